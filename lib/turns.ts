@@ -1,0 +1,76 @@
+import type { Image } from './types';
+
+/** A call's place in the queue of each image that it touches. */
+export interface Turn {
+  readonly images: readonly Image[];
+  /** Whether it counts against the limit on calls at once. */
+  readonly needsThread: boolean;
+  /** Called once, when the call is first in all its queues. It must lead to {@link Turns.leave}. */
+  begin(): void;
+}
+
+function firstOf<T>(set: ReadonlySet<T> | undefined): T | undefined {
+  return set?.values().next().value;
+}
+
+/** Gives calls on one image their turns in call order, and lets calls on different images overlap. */
+export class Turns {
+  readonly #queues = new Map<Image, Set<Turn>>();
+  readonly #waiting = new Set<Turn>();
+  readonly #readyQuick = new Set<Turn>();
+  readonly #readyForThread = new Set<Turn>();
+  readonly #onThreads = new Set<Turn>();
+  #beginning = false;
+
+  constructor(private readonly threadLimit: number) {}
+
+  /** The first of these images that has queued or running work. */
+  findBusy(images: readonly Image[]): Image | undefined {
+    return this.#queues.size === 0 ? undefined : images.find((image) => this.#queues.has(image));
+  }
+
+  enter(turn: Turn): void {
+    for (const image of turn.images)
+      this.#queues.set(image, (this.#queues.get(image) ?? new Set()).add(turn));
+    this.#waiting.add(turn);
+    this.#promote(turn);
+    this.#beginReady();
+  }
+
+  /** Ends a turn, or gives up one that has not begun. */
+  leave(turn: Turn): void {
+    for (const set of [this.#waiting, this.#readyQuick, this.#readyForThread, this.#onThreads])
+      set.delete(turn);
+    for (const image of turn.images) {
+      const queue = this.#queues.get(image);
+      queue?.delete(turn);
+      const next = firstOf(queue);
+      if (next) this.#promote(next);
+      else this.#queues.delete(image);
+    }
+    this.#beginReady();
+  }
+
+  #promote(turn: Turn): void {
+    const isFirst = turn.images.every((image) => firstOf(this.#queues.get(image)) === turn);
+    if (isFirst && this.#waiting.delete(turn))
+      (turn.needsThread ? this.#readyForThread : this.#readyQuick).add(turn);
+  }
+
+  // A loop, not recursion: a turn may end while it begins.
+  #beginReady(): void {
+    if (this.#beginning) return;
+    this.#beginning = true;
+    for (let turn = this.#takeReady(); turn; turn = this.#takeReady()) turn.begin();
+    this.#beginning = false;
+  }
+
+  #takeReady(): Turn | undefined {
+    const hasThread = this.#onThreads.size < this.threadLimit;
+    const turn = firstOf(this.#readyQuick) ?? (hasThread ? firstOf(this.#readyForThread) : undefined);
+    if (!turn) return undefined;
+    this.#readyQuick.delete(turn);
+    if (this.#readyForThread.delete(turn)) this.#onThreads.add(turn);
+    return turn;
+  }
+}

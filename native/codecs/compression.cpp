@@ -1,0 +1,50 @@
+#include "codecs/compression.h"
+
+#include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+#include <new>
+
+#include "codecs/codec.h"
+
+namespace texelkit {
+
+void zlibDecompress(Bytes compressed, std::span<uint8_t> out) {
+  auto written = static_cast<uLongf>(out.size());
+  const int status =
+      uncompress(out.data(), &written, compressed.data(), static_cast<uLong>(compressed.size()));
+  if (status == Z_MEM_ERROR) throw std::bad_alloc();
+  if (status != Z_OK || written != out.size()) {
+    failDecode("the zlib data is damaged, or does not hold the expected ", out.size(), " bytes");
+  }
+}
+
+void zstdDecompress(Bytes compressed, std::span<uint8_t> out) {
+  const size_t written = ZSTD_decompress(out.data(), out.size(), compressed.data(), compressed.size());
+  if (ZSTD_getErrorCode(written) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+  if (written != out.size()) {
+    failDecode("the zstd data is damaged, or does not hold the expected ", out.size(), " bytes");
+  }
+}
+
+size_t zlibBound(size_t bytes) { return compressBound(static_cast<uLong>(bytes)); }
+
+size_t zlibCompress(Bytes data, std::span<uint8_t> out, int level) {
+  auto written = static_cast<uLongf>(out.size());
+  const int status = compress2(out.data(), &written, data.data(), static_cast<uLong>(data.size()), level);
+  if (status == Z_MEM_ERROR) throw std::bad_alloc();
+  if (status != Z_OK) fail(ErrorCode::EncodeFailed, "zlib failed: ", zError(status));
+  return written;
+}
+
+size_t zstdBound(size_t bytes) { return ZSTD_compressBound(bytes); }
+
+size_t zstdCompress(Bytes data, std::span<uint8_t> out, int level) {
+  const size_t written = ZSTD_compress(out.data(), out.size(), data.data(), data.size(), level);
+  if (ZSTD_getErrorCode(written) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+  if (ZSTD_isError(written)) fail(ErrorCode::EncodeFailed, "zstd failed: ", ZSTD_getErrorName(written));
+  return written;
+}
+
+}  // namespace texelkit

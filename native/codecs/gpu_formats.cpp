@@ -1,0 +1,7 @@
+#include "codecs/formats.h"
+
+namespace texelkit {
+
+std::vector<const Codec*> gpuFormats() { return {}; }
+
+}  // namespace texelkit
