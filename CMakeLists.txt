@@ -1,19 +1,30 @@
+# `npm run build` drives this file through cmake-js.
 cmake_minimum_required(VERSION 3.18)
 project(texelkit LANGUAGES C CXX)
 
+set(MODULES "${CMAKE_SOURCE_DIR}/node_modules" CACHE PATH "The npm packages that carry headers and C sources")
+set(TEXELKIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-set(MODULES "${CMAKE_SOURCE_DIR}/node_modules")
-set(VIPS_INCLUDE "${MODULES}/@img/sharp-libvips-dev/include")
-file(GLOB GLIB_CONFIG_INCLUDE "${MODULES}/@img/sharp-libvips-*/lib/glib-2.0/include")
-
+include(cmake/compiler.cmake)
 include(cmake/compression.cmake)
+
+set(VIPS_INCLUDE "${MODULES}/@img/sharp-libvips-dev/include")
+file(GLOB GLIB_CONFIG_INCLUDE "${MODULES}/texelkit-libvips-*/lib/glib-2.0/include")
+if(NOT GLIB_CONFIG_INCLUDE)
+  file(GLOB GLIB_CONFIG_INCLUDE "${MODULES}/@img/sharp-libvips-*/lib/glib-2.0/include")
+endif()
+if(NOT GLIB_CONFIG_INCLUDE)
+  message(FATAL_ERROR "The libvips package for this platform is missing. Run: npm install --include=optional")
+endif()
 
 find_package(Threads REQUIRED)
 file(GLOB_RECURSE NATIVE_SOURCES CONFIGURE_DEPENDS native/*.cpp)
@@ -23,18 +34,19 @@ target_include_directories(texelkit_native PUBLIC native)
 target_include_directories(texelkit_native SYSTEM PUBLIC
   ${ZLIB_INCLUDE} ${ZSTD_INCLUDE} ${VIPS_INCLUDE} ${VIPS_INCLUDE}/glib-2.0 ${GLIB_CONFIG_INCLUDE})
 target_compile_definitions(texelkit_native PUBLIC HWY_HEADER_ONLY)
-# Contraction would make results depend on the compiler; kernels ask for fused operations themselves.
-target_compile_options(texelkit_native PUBLIC -ffp-contract=off -fno-math-errno -Wall -Wextra -Wno-psabi
-  -Wno-missing-field-initializers)
+target_compile_options(texelkit_native PUBLIC ${TEXELKIT_OPTIONS})
 target_link_libraries(texelkit_native PUBLIC texelkit_zlib texelkit_zstd Threads::Threads ${CMAKE_DL_LIBS})
+precompile_standard_headers(texelkit_native)
 
 file(GLOB_RECURSE BINDING_SOURCES CONFIGURE_DEPENDS binding/*.cpp)
 add_library(texelkit MODULE ${BINDING_SOURCES} ${CMAKE_JS_SRC})
-set_target_properties(texelkit PROPERTIES PREFIX "" SUFFIX ".node")
+set_target_properties(texelkit PROPERTIES PREFIX "" SUFFIX ".node"
+  LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/$<CONFIG>")
 target_include_directories(texelkit PRIVATE binding)
 target_include_directories(texelkit SYSTEM PRIVATE "${MODULES}/node-api-headers/include" "${MODULES}/node-addon-api")
 target_compile_definitions(texelkit PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
 target_link_libraries(texelkit PRIVATE texelkit_native ${CMAKE_JS_LIB})
-# Pool threads outlive any one Node environment, so the code must never be unloaded.
-target_link_options(texelkit PRIVATE "LINKER:-z,nodelete")
+precompile_standard_headers(texelkit <napi.h>)
+
+include(cmake/linking.cmake)

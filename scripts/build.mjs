@@ -1,13 +1,14 @@
 // Builds the addon into build/Release and the TypeScript layer into dist/.
-import { spawnSync } from 'node:child_process';
-import { createRequire } from 'node:module';
+// It also works in an installed package, which has dist/ already.
+import { chmodSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildAddon } from './support/addon.mjs';
+import { readManifest, root, runNode, scriptOf } from './support/commands.mjs';
 
-const require = createRequire(import.meta.url);
+buildAddon();
 
-function run(script, ...args) {
-  const { status } = spawnSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
-  if (status !== 0) process.exit(status ?? 1);
+if (existsSync(join(root, 'lib'))) {
+  runNode([scriptOf('typescript', 'tsc')]);
+  const command = join(root, readManifest(root).bin.texelkit);
+  if (existsSync(command)) chmodSync(command, 0o755);
 }
-
-run('cmake-js/bin/cmake-js', 'build', '--log-level', 'error', '--parallel', '2');
-run('typescript/bin/tsc');
