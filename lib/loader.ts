@@ -77,9 +77,9 @@ export function requireAddon(): unknown {
 
 function resolveVips(name: string): string | undefined {
   if (platform !== 'win32') return resolveDependency(`${name}/binary`);
-  // The Windows packages export only their folder.
-  const index = resolveDependency(`${name}/lib`);
-  return index && join(dirname(index), 'libvips-42.dll');
+  // The alias stands for sharp's own Windows package: the libvips one names no platform, so everybody would get it.
+  const vipsManifest = resolveDependency(`${name}/package`);
+  return vipsManifest && join(dirname(vipsManifest), 'lib', 'libvips-42.dll');
 }
 
 /**

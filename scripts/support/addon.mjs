@@ -13,6 +13,9 @@ const BUILD_PACKAGES = [
   'zstd-napi',
 ];
 
+// The package that brings libvips to Windows has no glibconfig.h. This one has.
+const WINDOWS_GLIB_CONFIG = `npm:@img/sharp-libvips-win32-${process.arch}@1.3.3`;
+
 const HOW_TO_INSTALL = {
   darwin: ['xcode-select --install && brew install cmake'],
   win32: ['Visual Studio 2022 or its Build Tools, with "Desktop development with C++" and "C++ Clang tools"'],
@@ -36,10 +39,11 @@ function requireToolchain() {
   quit(`building needs ${missing.join(' and ')}, not found on PATH. Install, then try again:${steps}`);
 }
 
-/** A checkout has the build's packages. An installed copy fetches them into a folder of its own. */
+/** A checkout has the build's packages, except on Windows. Otherwise they are fetched into a folder of their own. */
 function findBuildPackages() {
   const modules = join(root, 'node_modules');
-  if (BUILD_PACKAGES.every((name) => existsSync(join(modules, name)))) return modules;
+  const windows = process.platform === 'win32';
+  if (!windows && BUILD_PACKAGES.every((name) => existsSync(join(modules, name)))) return modules;
 
   const { devDependencies, optionalDependencies } = readManifest(root);
   const musl = process.platform === 'linux' && !process.report.getReport().header.glibcVersionRuntime;
@@ -47,7 +51,7 @@ function findBuildPackages() {
   if (!optionalDependencies[vips]) quit(`${process.platform} on ${process.arch} is not supported.`);
   return installInto(join(root, 'build-packages'), {
     ...Object.fromEntries(BUILD_PACKAGES.map((name) => [name, devDependencies[name]])),
-    [vips]: optionalDependencies[vips],
+    [vips]: windows ? WINDOWS_GLIB_CONFIG : optionalDependencies[vips],
   });
 }
 
