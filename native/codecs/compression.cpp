@@ -7,16 +7,16 @@
 #include <new>
 
 #include "codecs/codec.h"
+#include "codecs/deflate.h"
 
 namespace texelkit {
 
 void zlibDecompress(Bytes compressed, std::span<uint8_t> out) {
-  auto written = static_cast<uLongf>(out.size());
-  const int status =
-      uncompress(out.data(), &written, compressed.data(), static_cast<uLong>(compressed.size()));
-  if (status == Z_MEM_ERROR) throw std::bad_alloc();
-  if (status != Z_OK || written != out.size()) {
-    failDecode("the zlib data is damaged, or does not hold the expected ", out.size(), " bytes");
+  const size_t expected = out.size();
+  Inflater inflater(DeflateFraming::Zlib);
+  inflater.run(compressed, out);
+  if (!inflater.ended() || !out.empty()) {
+    failDecode("the zlib data is damaged, or does not hold the expected ", expected, " bytes");
   }
 }
 
