@@ -1,7 +1,11 @@
 #include "codecs/formats.h"
+#include "codecs/png/png.h"
+#include "codecs/vips/formats.h"
 
 namespace texelkit {
 
-std::vector<const Codec*> photoFormats() { return {}; }
+std::vector<const Codec*> photoFormats() {
+  return {&pngCodec(), &jpegCodec(), &webpCodec(), &gifCodec(), &avifCodec(), &svgCodec()};
+}
 
 }  // namespace texelkit

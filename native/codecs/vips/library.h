@@ -12,4 +12,6 @@ void locateVips(const std::string& path, const std::string& problem);
 // Such as "8.18.7"; nothing if libvips cannot be opened.
 std::optional<std::string> vipsVersion();
 
+bool vipsAvailable();
+
 }  // namespace texelkit
