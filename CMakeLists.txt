@@ -1,5 +1,6 @@
 # `npm run build` drives this file through cmake-js.
 cmake_minimum_required(VERSION 3.18)
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The oldest macOS with all of the C++ library that is used")
 project(texelkit LANGUAGES C CXX)
 
 set(MODULES "${CMAKE_SOURCE_DIR}/node_modules" CACHE PATH "The npm packages that carry headers and C sources")

@@ -51,3 +51,14 @@ export function installInto(folder, dependencies, flags = []) {
   runNpm(['install', '--prefix=.', '--ignore-scripts', '--no-audit', '--no-fund', ...flags], { cwd: folder });
   return join(folder, 'node_modules');
 }
+
+/** Runs the checks that the command line names, or else the usual ones. */
+export async function runChecks(checks, usual = Object.keys(checks)) {
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : usual;
+  if (!chosen.every((name) => Object.hasOwn(checks, name)))
+    quit(`the checks are: ${Object.keys(checks).join(', ')}`);
+  for (const name of chosen) {
+    await checks[name]();
+    console.log(`ok: ${name}`);
+  }
+}
