@@ -161,7 +161,10 @@ void Job::run() noexcept {
 
 }  // namespace
 
-void initJobs(Napi::Env env) { env.SetInstanceData(new Mailbox(env)); }
+void initJobs(Napi::Env env) {
+  ThreadPool::prepareToThrow();
+  env.SetInstanceData(new Mailbox(env));
+}
 
 Napi::Value createJob(const Napi::CallbackInfo& info) {
   auto job = std::make_shared<Job>();

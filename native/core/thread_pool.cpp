@@ -1,9 +1,66 @@
 #include "core/thread_pool.h"
 
+#include <algorithm>
+#include <chrono>
 #include <exception>
-#include <thread>
+
+#ifdef _WIN32
+#include <process.h>
+#include <windows.h>
+#else
+#include <pthread.h>
+#endif
 
 namespace texelkit {
+namespace {
+
+// What glibc gives. The defaults of musl and macOS are too small for some decoders.
+constexpr size_t kStackBytes = size_t{8} << 20;
+// After a burst of work, the threads that it needed go away again.
+constexpr std::chrono::seconds kIdleLifetime{10};
+
+#ifdef _WIN32
+
+template <void (*body)()>
+bool startThread() noexcept {
+  // The thread may outlive the Node environment that loaded this code.
+  HMODULE self = nullptr;
+  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS,
+                     reinterpret_cast<LPCWSTR>(body), &self);
+  const auto entry = [](void*) -> unsigned {
+    body();
+    return 0;
+  };
+  const uintptr_t thread =
+      _beginthreadex(nullptr, kStackBytes, entry, nullptr, STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
+  if (thread != 0) CloseHandle(reinterpret_cast<HANDLE>(thread));
+  return thread != 0;
+}
+
+#else
+
+template <void (*body)()>
+bool startThread() noexcept {
+  const auto entry = [](void*) -> void* {
+#ifdef __linux__
+    pthread_setname_np(pthread_self(), "texelkit");
+#endif
+    body();
+    return nullptr;
+  };
+  pthread_attr_t attributes;
+  if (pthread_attr_init(&attributes) != 0) return false;
+  pthread_attr_setstacksize(&attributes, kStackBytes);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  pthread_t thread;
+  const bool started = pthread_create(&thread, &attributes, entry, nullptr) == 0;
+  pthread_attr_destroy(&attributes);
+  return started;
+}
+
+#endif
+
+}  // namespace
 
 ThreadPool& ThreadPool::instance() {
   // Never destroyed: its threads may still run while the process exits.
@@ -37,11 +94,8 @@ void ThreadPool::share(int helpers, FunctionRef<void()> body) noexcept {
 }
 
 int ThreadPool::enqueue(Work& work, int threads) noexcept {
-  try {
-    for (; available_ < threads; ++available_) std::thread([this] { serve(); }).detach();
-  } catch (const std::exception&) {
-    threads = available_;
-  }
+  while (available_ < threads && startThread<threadMain>()) ++available_;
+  threads = std::min(threads, available_);
   if (threads == 0) return 0;
   available_ -= threads;
   work.wanted_ = threads;
@@ -59,14 +113,18 @@ void ThreadPool::withdraw(Work& work) noexcept {
   *link = work.next_;
 }
 
-void ThreadPool::serve() {
-  // The C++ runtime allocates a thread's exception state on first use, and aborts if it cannot: do it now,
-  // not while reporting that memory has run out.
+void ThreadPool::prepareToThrow() noexcept {
   [[maybe_unused]] const volatile int exceptions = std::uncaught_exceptions();
+}
 
+void ThreadPool::threadMain() {
+  prepareToThrow();
+  instance().serve();
+}
+
+void ThreadPool::serve() {
   std::unique_lock lock(mutex_);
-  for (;;) {
-    workArrived_.wait(lock, [&] { return queue_ != nullptr; });
+  while (workArrived_.wait_for(lock, kIdleLifetime, [&] { return queue_ != nullptr; })) {
     Work& work = *queue_;
     if (--work.wanted_ == 0) withdraw(work);
     const bool awaited = work.awaited_;
@@ -77,6 +135,7 @@ void ThreadPool::serve() {
     ++available_;
     if (awaited && --work.running_ == 0) helperLeft_.notify_all();
   }
+  --available_;
 }
 
 }  // namespace texelkit

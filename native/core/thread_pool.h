@@ -35,12 +35,17 @@ class ThreadPool {
   // Helpers that have not begun when the caller is done are called off.
   void share(int helpers, FunctionRef<void()> body) noexcept;
 
+  // The C++ runtime allocates a thread's exception state on first use, and aborts if it cannot. Every thread
+  // does that here, ahead of time, and not while it reports that memory has run out.
+  static void prepareToThrow() noexcept;
+
  private:
   ThreadPool() = default;
 
   // Both need the lock. enqueue returns how many threads will come.
   int enqueue(Work& work, int threads) noexcept;
   void withdraw(Work& work) noexcept;
+  static void threadMain();
   void serve();
 
   std::mutex mutex_;
