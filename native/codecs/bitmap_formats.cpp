@@ -1,7 +1,13 @@
+#include "codecs/bmp/bmp.h"
 #include "codecs/formats.h"
+#include "codecs/hdr/hdr.h"
+#include "codecs/pnm/pnm.h"
+#include "codecs/tga/tga.h"
 
 namespace texelkit {
 
-std::vector<const Codec*> bitmapFormats() { return {}; }
+std::vector<const Codec*> bitmapFormats() {
+  return {&tgaCodec(), &bmpCodec(), &hdrCodec(), &pnmCodec(), &pfmCodec()};
+}
 
 }  // namespace texelkit
