@@ -1,0 +1,81 @@
+// Reading, writing and naming files safely.
+import { randomUUID } from 'node:crypto';
+import { lstatSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { problemError } from '../messages';
+import { relativePath, statOf } from './patterns';
+
+const TEMPORARY = /^\.texelkit-bake-[\da-f-]{36}\.tmp$/;
+const WRITE_ATTEMPTS = 5;
+
+/** A path as people read it. */
+export function shown(file: string): string {
+  const path = relativePath(process.cwd(), file);
+  return path.startsWith('../../') ? file : path;
+}
+
+export function isInside(folder: string, file: string): boolean {
+  const path = relative(folder, file);
+  return path !== '' && path.split(sep, 1)[0] !== '..' && !isAbsolute(path);
+}
+
+/** Follows the links in absolute paths, as far as they exist. It remembers folders, so keep it briefly. */
+export function realPathResolver(): (file: string) => string {
+  const folders = new Map<string, string>();
+  const realPath = (file: string): string => {
+    const parent = dirname(file);
+    if (parent === file) return file;
+    try {
+      if (lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return realpathSync(file);
+    } catch {
+      // A link that leads nowhere is replaced, not followed.
+    }
+    if (!folders.has(parent)) folders.set(parent, realPath(parent));
+    return join(folders.get(parent) as string, basename(file));
+  };
+  return realPath;
+}
+
+/** A pipe or a device could block for ever. */
+export function requireRegularFile(file: string): void {
+  if (statSync(file).isFile()) return;
+  throw problemError({ code: 'IO_ERROR', message: `expected ${shown(file)} to be a file` });
+}
+
+export async function readInput(file: string): Promise<Uint8Array> {
+  requireRegularFile(file);
+  return readFile(file);
+}
+
+/** The file appears whole or not at all. Like an ordinary write, it goes through a link. */
+export async function writeWhole(
+  file: string,
+  content: Uint8Array | string | Iterable<string>,
+): Promise<void> {
+  const target = realPathResolver()(file);
+  if (statOf(target)) requireRegularFile(target);
+  for (let attempt = 1; ; attempt++) {
+    const temporary = join(dirname(target), `.texelkit-bake-${randomUUID()}.tmp`);
+    try {
+      if (!statOf(dirname(target))) await mkdir(dirname(target), { recursive: true });
+      await writeFile(temporary, content, { flag: 'wx' });
+      return await rename(temporary, target);
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => {});
+      // Another run may have taken the temporary file for a leftover.
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || attempt === WRITE_ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** Removes what killed runs left beside these files. A run that is still alive writes its file again. */
+export function removeLeftovers(files: readonly string[]): void {
+  for (const folder of new Set(files.map((file) => dirname(file)))) {
+    try {
+      for (const name of readdirSync(folder)) if (TEMPORARY.test(name)) rmSync(join(folder, name));
+    } catch {
+      // The folder was never made, or is not ours to tidy.
+    }
+  }
+}

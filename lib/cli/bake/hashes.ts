@@ -1,0 +1,46 @@
+// What decides whether an output is up to date: contents, never times or places.
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { extname } from 'node:path';
+import type { Treatment } from '../recipe/schema';
+import { VERSION } from '../version';
+import { requireRegularFile } from './files';
+import type { Job } from './job';
+
+export const hashOf = (content: Uint8Array | string): string =>
+  createHash('sha256').update(content).digest('hex');
+
+const chunk = Buffer.allocUnsafeSlow(1 << 18);
+
+/** Nothing if the file cannot be read. */
+export function hashFile(file: string): string | undefined {
+  let descriptor: number | undefined;
+  try {
+    requireRegularFile(file);
+    descriptor = openSync(file, 'r');
+    const hash = createHash('sha256');
+    for (let length; (length = readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, length));
+    return hash.digest('hex');
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function sortedKeys(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+const treatmentTexts = new WeakMap<Treatment, string>();
+
+export function jobKey({ inputs, output, treatment }: Job, hashOfInput: (file: string) => unknown): string {
+  if (!treatmentTexts.has(treatment)) treatmentTexts.set(treatment, JSON.stringify(treatment, sortedKeys));
+  const sources = inputs.map(({ name, file, fallback }) => [name, file ? hashOfInput(file) : fallback]);
+  return hashOf(JSON.stringify([VERSION, extname(output), sources]) + treatmentTexts.get(treatment));
+}
+
+/** By the output's name alone, so that a new file moves no other to another shard, away from its cache. */
+export const shardOf = (name: string, shards: number): number =>
+  (parseInt(hashOf(name).slice(0, 12), 16) % shards) + 1;

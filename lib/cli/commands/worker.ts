@@ -1,0 +1,99 @@
+import { once } from 'node:events';
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { jobWrite, refuseConflicts } from '../bake/conflicts';
+import { execute } from '../bake/execute';
+import { isInside, realPathResolver, shown, writeWhole } from '../bake/files';
+import { inputFiles, type Job } from '../bake/job';
+import { describeOutcome } from '../bake/log';
+import { statOf } from '../bake/patterns';
+import { interruption, Runner, type Limits } from '../bake/runner';
+import { ExitCode, print, printError, problemError, toProblem, UsageError } from '../messages';
+import { connect } from '../queue/connection';
+import { requestSchema, type Reply } from '../queue/protocol';
+import { validate } from '../recipe/problems';
+import { VERSION } from '../version';
+
+export interface WorkerOptions extends Limits {
+  queue: string;
+  queueName: string;
+  root: string;
+  lease: number;
+}
+
+/** A job that has outlived this many workers is probably what kills them. */
+const MOST_TAKEOVERS = 3;
+
+const refusal = (message: string): Error => problemError({ code: 'REFUSED', message });
+
+function confine(root: string, path: string): string {
+  const file = resolve(root, path);
+  if (isInside(root, realPathResolver()(file))) return file;
+  throw refusal(`${path} leads outside the worker's root`);
+}
+
+/** Anyone who reaches Redis can send a job, so nothing in it is trusted. */
+function accept(root: string, data: unknown): Job {
+  const version = (data as { version?: unknown } | null)?.version;
+  if (version !== VERSION) throw refusal(`the worker has texelkit ${VERSION}, but the job is for ${version}`);
+  const { data: request, problems } = validate(requestSchema, data);
+  if (!request)
+    throw refusal(problems.map(({ place, message }) => `${place.join('.')}: ${message}`).join('; '));
+  const job = {
+    inputs: request.inputs.map((input) => ({ ...input, file: input.file && confine(root, input.file) })),
+    output: confine(root, request.output),
+    treatment: request.treatment,
+  };
+  refuseConflicts(inputFiles(job), [jobWrite(job)]);
+  return job;
+}
+
+async function work(root: string, runner: Runner, data: unknown): Promise<Reply> {
+  let job: Job | undefined;
+  try {
+    const accepted = (job = accept(root, data));
+    return await runner.budget.run(accepted, async () => {
+      print(`baking ${shown(accepted.output)}`);
+      const start = performance.now();
+      const { bytes, stamp } = await execute(accepted, runner.settings);
+      // Again, since links may have changed meanwhile.
+      await writeWhole(confine(root, accepted.output), bytes);
+      const seconds = (performance.now() - start) / 1000;
+      print(describeOutcome({ job: accepted, status: 'baked', seconds }));
+      return { stamp, seconds };
+    });
+  } catch (thrown) {
+    const error = toProblem(thrown);
+    printError(job ? describeOutcome({ job, status: 'failed', error }) : `refused a job: ${error.message}`);
+    return { error };
+  }
+}
+
+export async function worker(options: WorkerOptions): Promise<number> {
+  if (!statOf(options.root)?.isDirectory()) {
+    throw new UsageError(`expected --root to be a folder, but there is none at ${options.root}`);
+  }
+  const root = realpathSync(options.root);
+  const { bullmq, redis, address } = await connect(options.queue, Infinity);
+  const runner = new Runner(options);
+  const stopped = once(interruption(), 'abort');
+  const consumer = new bullmq.Worker(options.queueName, ({ data }) => work(root, runner, data), {
+    connection: redis,
+    concurrency: runner.concurrency,
+    lockDuration: options.lease * 1000,
+    stalledInterval: options.lease * 500,
+    maxStalledCount: MOST_TAKEOVERS,
+  });
+  let lastError = '';
+  consumer.on('error', ({ message }) => {
+    if (message !== lastError) printError(`warning: ${address}: ${(lastError = message)}`);
+  });
+  await consumer.waitUntilReady();
+  print(`working for the queue "${options.queueName}" on ${address}, under ${root}`);
+
+  await stopped;
+  print('stopping after the running jobs');
+  await consumer.close(redis.status !== 'ready');
+  redis.disconnect();
+  return ExitCode.success;
+}
