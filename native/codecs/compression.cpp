@@ -4,6 +4,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#include <memory>
 #include <new>
 
 #include "codecs/codec.h"
@@ -26,6 +27,16 @@ void zstdDecompress(Bytes compressed, std::span<uint8_t> out) {
   if (written != out.size()) {
     failDecode("the zstd data is damaged, or does not hold the expected ", out.size(), " bytes");
   }
+}
+
+void zstdDecompressStart(Bytes compressed, std::span<uint8_t> out) {
+  const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> stream(ZSTD_createDCtx(), ZSTD_freeDCtx);
+  if (!stream) throw std::bad_alloc();
+  ZSTD_inBuffer from{compressed.data(), compressed.size(), 0};
+  ZSTD_outBuffer to{out.data(), out.size(), 0};
+  const size_t status = ZSTD_decompressStream(stream.get(), &to, &from);
+  if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+  if (ZSTD_isError(status) || to.pos < to.size) failDecode("the zstd data is damaged or ends early");
 }
 
 size_t zlibBound(size_t bytes) { return compressBound(static_cast<uLong>(bytes)); }

@@ -14,6 +14,9 @@ constexpr uint64_t kMaxDeflateRatio = 1032;
 void zlibDecompress(Bytes compressed, std::span<uint8_t> out);
 void zstdDecompress(Bytes compressed, std::span<uint8_t> out);
 
+// Stops once `out` is full, where the data holds more.
+void zstdDecompressStart(Bytes compressed, std::span<uint8_t> out);
+
 // `out` has room for the bound. Both return the bytes written.
 size_t zlibBound(size_t bytes);
 size_t zlibCompress(Bytes data, std::span<uint8_t> out, int level);

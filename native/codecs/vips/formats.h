@@ -11,4 +11,9 @@ const Codec& gifCodec();
 const Codec& avifCodec();
 const Codec& svgCodec();
 
+// For the compressions that codecs/tiff lacks. Reads the first page, which has this size.
+Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat format);
+void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,
+                           Output& output);
+
 }  // namespace texelkit

@@ -1,5 +1,6 @@
 #include "codecs/byte_reader.h"
 #include "codecs/export_options.h"
+#include "codecs/indexed_gif.h"
 #include "codecs/vips/formats.h"
 #include "codecs/vips/library.h"
 #include "codecs/vips/reading.h"
@@ -14,8 +15,11 @@ vips::Reading plan(Bytes) { return {"gifload_source"}; }
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   refuseLossless(options, "GIF has 256 colours and no partial alpha");
-  vips::save(context, image, {"gifsave_buffer", {.alpha = true}, 65535, 0.1},
-             {{"effort", scaleEffort(options, 1, 10).value_or(7)}}, output);
+  const vips::Saver saver{"gifsave_buffer", {.alpha = true}, 65535, 0.1};
+  saver.requireFit(image.size);
+  // libvips keeps a colour back for transparency, and may merge close ones.
+  if (writeGifIfColorsFit(context, image, output)) return;
+  vips::save(context, image, saver, {{"effort", scaleEffort(options, 1, 10).value_or(7)}}, output);
 }
 
 }  // namespace

@@ -8,8 +8,6 @@
 namespace texelkit {
 namespace {
 
-constexpr int kDefaultQuality = 90;
-
 bool detect(Bytes file) { return startsWith(file, "\xff\xd8\xff"); }
 
 // Leaves the reader at the frame header's length, and returns its marker.
@@ -56,7 +54,7 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   refuseLossless(options, "JPEG always loses detail");
   vips::save(context, image, {"jpegsave_buffer", {.grey = true}, 65500, 0.9},
-             {{"Q", options.quality.value_or(kDefaultQuality)},
+             {{"Q", options.quality.value_or(vips::kDefaultQuality)},
               {"subsample_mode", vips::subsampleMode(options)},
               {"optimize_coding", options.effort != 0}},
              output);

@@ -52,7 +52,7 @@ Image Loader::read(Context& context, PixelFormat wanted) const {
   const PixelConverter convert(decoded, wanted);
   const auto width = static_cast<size_t>(image.width());
   const Buffer rgb(isCmyk() ? width * decoded.pixelBytes() : 0);
-  const int bits = significantBits();
+  const int bits = wanted.type == decoded.type ? significantBits() : 16;
 
   const Ref<VipsRegion> region = call_.own(api().vips_region_new(image_.get()));
   for (int top = 0; top < image.height(); top += kStripRows) {

@@ -16,7 +16,7 @@ class Loader {
   // With CMYK counted as RGB.
   PixelFormat format() const;
 
-  // Decodes on the calling thread. `format` is format(), or that without alpha, or as grey if the file is.
+  // Decodes on the calling thread, and converts from format().
   Image read(Context& context, PixelFormat format) const;
 
  private:

@@ -28,11 +28,15 @@ Ref<VipsImage> wrap(const Call& call, const Image& image) {
 
 }  // namespace
 
-void save(Context& context, const Image& image, const Saver& saver, Options options, Output& output) {
-  if (std::max(image.width(), image.height()) > saver.maxSide) {
-    fail(ErrorCode::EncodeFailed, "expected at most ", saver.maxSide,
-         " pixels a side, which is all that the format holds, but got ", image.size);
+void Saver::requireFit(Size size) const {
+  if (std::max(size.width, size.height) > maxSide) {
+    fail(ErrorCode::EncodeFailed, "expected at most ", maxSide, " pixels a side in this format, but got ",
+         size);
   }
+}
+
+void save(Context& context, const Image& image, const Saver& saver, Options options, Output& output) {
+  saver.requireFit(image.size);
   const Call call(ErrorCode::EncodeFailed, "the encoder failed");
   const Image pixels = [&] {
     const Context::Stage stage(context, 0, 0.05);

@@ -6,12 +6,17 @@
 
 namespace texelkit::vips {
 
+// Of JPEG and WebP. Higher than is usual for photographs: textures are magnified, and are often data.
+constexpr int kDefaultQuality = 90;
+
 struct Saver {
   const char* operation;  // one that saves to a buffer
   FileHolds holds;
   int maxSide;
   // The part of the work that is done once the saver has taken every row.
   double readingShare;
+
+  void requireFit(Size size) const;
 };
 
 // Converts by the export rules, and writes no metadata.

@@ -8,8 +8,6 @@
 namespace texelkit {
 namespace {
 
-constexpr int kDefaultQuality = 90;
-
 bool detect(Bytes file) { return startsWith(file, "RIFF") && startsWith(file, "WEBP", 8); }
 
 vips::Reading plan(Bytes file) {
@@ -29,7 +27,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
   }
   // In lossless mode Q is a second effort, and 75 is libwebp's default. "exact" keeps colour under alpha 0.
   vips::save(context, image, {"webpsave_buffer", {.alpha = true}, 16383, 0.1},
-             {{"Q", lossless ? 75 : options.quality.value_or(kDefaultQuality)},
+             {{"Q", lossless ? 75 : options.quality.value_or(vips::kDefaultQuality)},
               {"lossless", lossless},
               {"exact", true},
               {"effort", scaleEffort(options, 0, 6).value_or(4)}},
