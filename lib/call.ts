@@ -1,14 +1,17 @@
 // A function of lib/operations checks its arguments and describes the work as a Call, without doing it.
 // ImageSession runs the Call at once, and session.async queues it.
-import type { Core } from './core';
+import type { Core, Job } from './core';
 import type { Image } from './types';
 
 /** What a call that is made of several steps may use while it has its images' turn. */
 export interface Steps {
-  /** Runs a call off the event loop, without queueing behind the call that it is a step of. */
-  run<T>(call: Call<T>): Promise<T>;
-  /** Fires when the call is aborted or its session disposed. */
-  readonly signal: AbortSignal;
+  /**
+   * Runs one step off the event loop, without queueing behind the call that it is a step of. It is aborted with
+   * that call. Its progress counts as the call's progress from `from` to `to`.
+   */
+  run<T>(step: Call<T> | Job<T>, from?: number, to?: number): Promise<T>;
+  /** The session's thread count. */
+  readonly threads: number;
 }
 
 export interface Call<T> {

@@ -42,7 +42,7 @@ export class Scheduler {
 
   constructor(
     private readonly core: Core,
-    threads: number,
+    private readonly threads: number,
   ) {
     this.#turns = new Turns(Math.max(2, threads));
   }
@@ -112,20 +112,21 @@ export class Scheduler {
   }
 
   #inSteps<T>(steps: NonNullable<Call<T>['inSteps']>): Job<T> {
-    const controller = new AbortController();
-    const { signal } = controller;
+    let stopped = false;
+    let current: Job<unknown> | undefined;
     return {
-      abort: () => controller.abort(),
+      abort: () => {
+        stopped = true;
+        current?.abort();
+      },
       start: async (abortable, onProgress) =>
         steps({
-          signal,
-          run: async (step) => {
-            if (signal.aborted) throw aborted(signal);
-            const job = this.#capture(step);
-            signal.addEventListener('abort', job.abort);
-            return job
-              .start(abortable, onProgress)
-              .finally(() => signal.removeEventListener('abort', job.abort));
+          threads: this.threads,
+          run: async (step, from = 0, to = 1) => {
+            if (stopped) throw failure('ABORTED', 'the call was aborted');
+            const job = 'start' in step ? step : this.#capture(step);
+            current = job;
+            return job.start(abortable, onProgress && ((done) => onProgress(from + done * (to - from))));
           },
         }),
     };

@@ -1,5 +1,6 @@
 import { parse } from 'node:path';
-import { call, creation, type Call } from '../call';
+import { exportCall, importCall } from '../basis/calls';
+import { call, type Call } from '../call';
 import * as check from '../check';
 import type { ImageComponentType, ImageLayout } from '../enums';
 import type { Image } from '../types';
@@ -31,17 +32,20 @@ export interface ImageFileInfo {
 
 /** How to encode. A format ignores the tuning options that it does not have. */
 export interface ExportOptions {
-  /** For lossy encoding, from 1 to 100. */
+  /** For lossy encoding, from 1 to 100. UASTC gives up quality below 100 so that it supercompresses better. */
   quality?: number;
   /** WebP and AVIF: keeps every value, the colour under alpha 0 too. */
   lossless?: boolean;
   /** Time spent for a smaller or better file, from 0 to 10. */
   effort?: number;
-  /** A method that the format has, such as `'rle'`, `'zip'` or `'bc7'`; for PNG a level from 0 to 9. */
+  /**
+   * A method that the format has, such as `'rle'`, `'zip'` or `'bc7'`; for PNG a level from 0 to 9. KTX2's
+   * `'uastc'` and `'etc1s'` (Basis Universal) work through `session.async` only.
+   */
   compression?: string | number;
   /** JPEG and AVIF. */
   chromaSubsampling?: '4:4:4' | '4:2:0';
-  /** KTX2: lossless compression on top of `compression`. */
+  /** KTX2: lossless compression on top of `compression`. Default: `'zstd'` for UASTC, else `'none'`. */
   supercompression?: 'none' | 'zstd';
   /** DDS and KTX2: flags the colour as sRGB, and is the default of `mipmaps.srgb`. */
   srgb?: boolean;
@@ -73,7 +77,7 @@ const exportOptions = {
   mipmaps: (value: unknown): unknown => value,
 };
 
-function decoding(options: ImportOptions | undefined): object {
+function decoding(options: ImportOptions | undefined): Required<ImportOptions> {
   return { autoOrient: false, page: 0, level: 0, channels: [], ...check.options(options, importOptions) };
 }
 
@@ -86,10 +90,10 @@ function encoding<T>(
 ): Call<T> {
   const { mipmaps = false, srgb = false, ...tuning } = check.options(options, exportOptions);
   const params = { ...tuning, srgb, path, extension: extension.replace(/^\./, '').toLowerCase() };
-  if (mipmaps === false) return call('encode', [image], params);
+  if (mipmaps === false) return exportCall([image], params);
   if (Array.isArray(mipmaps)) {
     const levels = check.list(mipmaps, 'options.mipmaps', check.image);
-    return call('encode', [image, ...levels], { ...params, readyLevels: true });
+    return exportCall([image, ...levels], { ...params, readyLevels: true });
   }
   const given =
     mipmaps === true ? {} : check.object(mipmaps, 'options.mipmaps', 'true, an object or an array');
@@ -97,19 +101,20 @@ function encoding<T>(
     { ...given, srgb: given.srgb ?? (srgb && !given.normalMap) },
     'options.mipmaps',
   );
-  return call('encode', [image, ...generated.masks], { ...params, generateLevels: generated.params });
+  return exportCall([image, ...generated.masks], { ...params, generateLevels: generated.params });
 }
 
 /**
  * Reads an image file and gives its stored values: no colour profile, gamma or premultiplication is applied.
  * The content decides the format. The image's name is the file's base name without its extension.
+ * Basis Universal KTX2 is read through `session.async` only.
  *
  * @example
  * const depth = session.importImage('render.exr', { channels: 'Z' });
  */
 export function importImage(filename: string, options?: ImportOptions): Call<Image> {
   const path = check.path(filename, 'filename');
-  return creation('decode', [], { path, name: parse(path).name, ...decoding(options) });
+  return importCall({ path, name: parse(path).name, ...decoding(options) });
 }
 
 /** Like `importImage`, from the bytes of an image file. */
@@ -118,7 +123,7 @@ export function createImageFromData(
   name: string = 'img',
   options?: ImportOptions,
 ): Call<Image> {
-  return creation('decode', [], {
+  return importCall({
     data: check.bytes(data, 'data'),
     name: check.string(name, 'name'),
     ...decoding(options),
