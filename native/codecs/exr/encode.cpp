@@ -1,0 +1,141 @@
+#include "codecs/byte_writer.h"
+#include "codecs/compression.h"
+#include "codecs/export_format.h"
+#include "codecs/exr/exr.h"
+#include "codecs/exr/header.h"
+#include "codecs/exr/predictor.h"
+#include "codecs/raster/interleave.h"
+#include "codecs/raster/samples.h"
+#include "codecs/raster/strips.h"
+
+namespace texelkit {
+namespace exr {
+namespace {
+
+// The reference library's choice: higher levels take much longer for a percent or two.
+constexpr int kDefaultLevel = 4;
+constexpr size_t kChunkHeaderBytes = 8;
+
+// A half keeps each 8-bit value apart from the others.
+PixelFormat fileFormat(PixelFormat image) {
+  const bool half = image.type == ComponentType::Float16 || image.componentBytes() == 1;
+  return {exportFormat(image, {.grey = true, .greyAlpha = true, .alpha = true}).layout,
+          half ? ComponentType::Float16 : ComponentType::Float32};
+}
+
+// In the alphabetical order that the format asks for, which is the reverse of the layout's.
+std::string_view channelNames(PixelFormat format) {
+  constexpr std::string_view kByCount[] = {"Y", "AY", "BGR", "ABGR"};
+  return kByCount[format.channels() - 1];
+}
+
+ByteWriter makeHeader(Size size, PixelFormat format, Compression compression) {
+  ByteWriter header;
+  const auto attribute = [&](std::string_view name, std::string_view type, const ByteWriter& value) {
+    header.text(name)
+        .u8(0)
+        .text(type)
+        .u8(0)
+        .little<uint32_t>(static_cast<uint32_t>(value.size()))
+        .append(value.bytes());
+  };
+  const SampleType type = format.type == ComponentType::Float16 ? SampleType::Half : SampleType::Float;
+  ByteWriter channels;
+  for (const char name : channelNames(format)) {
+    channels.u8(static_cast<uint8_t>(name)).u8(0);
+    channels.little<std::array<int32_t, 4>>({static_cast<int32_t>(type), 0, 1, 1});
+  }
+  ByteWriter window;
+  window.little<std::array<int32_t, 4>>({0, 0, size.width - 1, size.height - 1});
+
+  header.text(kMagic).little<uint32_t>(2);
+  attribute("channels", "chlist", channels.u8(0));
+  attribute("compression", "compression", ByteWriter().u8(static_cast<uint8_t>(compression)));
+  attribute("dataWindow", "box2i", window);
+  attribute("displayWindow", "box2i", window);
+  attribute("lineOrder", "lineOrder", ByteWriter().u8(0));
+  attribute("pixelAspectRatio", "float", ByteWriter().little<float>(1));
+  attribute("screenWindowCenter", "v2f", ByteWriter().zeros(8));
+  attribute("screenWindowWidth", "float", ByteWriter().little<float>(1));
+  header.u8(0);
+  return header;
+}
+
+class ChunkEncoder {
+ public:
+  ChunkEncoder(const Image& image, Compression compression, int level)
+      : image_(image),
+        format_(fileFormat(image.format)),
+        convert_(image.format, format_),
+        compression_(compression),
+        level_(level),
+        rowBytes_(image.width() * format_.pixelBytes()) {}
+
+  int lines() const { return std::min(linesPerChunk(compression_), image_.height()); }
+  size_t chunkBytes() const { return lines() * rowBytes_; }
+  size_t maxBytes() const { return kChunkHeaderBytes + zlibBound(chunkBytes()); }
+
+  // Returns the bytes written, the chunk's header included.
+  size_t encode(int top, uint8_t* to) const {
+    const int rows = std::min(lines(), image_.height() - top);
+    const size_t rawBytes = rows * rowBytes_;
+    uint8_t* const data = to + kChunkHeaderBytes;
+    splitRows(top, rows, data);
+    size_t bytes = rawBytes;
+    if (compression_ != Compression::None) {
+      const Buffer predicted(rawBytes);
+      applyPredictor(data, predicted.data(), rawBytes);
+      bytes = std::min(rawBytes, zlibCompress(predicted.bytes(), {data, zlibBound(rawBytes)}, level_));
+      // Readers know by its size a chunk that would not shrink.
+      if (bytes == rawBytes) splitRows(top, rows, data);
+    }
+    storeUnaligned(std::array<int32_t, 2>{top, static_cast<int32_t>(bytes)}, to);
+    return kChunkHeaderBytes + bytes;
+  }
+
+ private:
+  void splitRows(int top, int rows, uint8_t* to) const {
+    const int channels = format_.channels();
+    const Buffer converted(convert_.isCopy() ? 0 : rowBytes_);
+    for (int y = top; y < top + rows; ++y, to += rowBytes_) {
+      if (!convert_.isCopy()) convert_(image_.row(y), converted.data(), image_.width());
+      uint8_t* planes[4];
+      for (int c = 0; c < channels; ++c) planes[c] = to + (channels - 1 - c) * (rowBytes_ / channels);
+      deinterleave(convert_.isCopy() ? image_.row(y) : converted.data(), channels, format_.componentBytes(),
+                   planes, image_.width());
+    }
+  }
+
+  const Image& image_;
+  PixelFormat format_;
+  ExportConverter convert_;
+  Compression compression_;
+  int level_;
+  size_t rowBytes_;
+};
+
+}  // namespace
+}  // namespace exr
+
+void encodeExr(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+  using exr::Compression;
+  const Compression compression = options.compression == "none"   ? Compression::None
+                                  : options.compression == "zips" ? Compression::Zips
+                                                                  : Compression::Zip;
+  const exr::ChunkEncoder encoder(image, compression,
+                                  std::clamp(options.effort.value_or(exr::kDefaultLevel), 1, 9));
+  if (encoder.chunkBytes() > INT32_MAX) {
+    fail(ErrorCode::EncodeFailed, "a width of ", image.width(), " makes chunks beyond the format's 2 GiB");
+  }
+  const auto chunks = static_cast<size_t>(divideRoundingUp(image.height(), encoder.lines()));
+  ByteWriter header = exr::makeHeader(image.size, exr::fileFormat(image.format), compression);
+  const uint64_t tableOffset = output.size() + header.size();
+  output.write(header.zeros(chunks * sizeof(uint64_t)).bytes());
+  const std::vector<uint64_t> offsets =
+      writeStrips(context, output, chunks, encoder.maxBytes(), [&](size_t index, uint8_t* to) {
+        return encoder.encode(static_cast<int>(index) * encoder.lines(), to);
+      });
+  output.writeAt(tableOffset, {reinterpret_cast<const uint8_t*>(offsets.data()), chunks * sizeof(uint64_t)});
+}
+
+}  // namespace texelkit
