@@ -1,18 +1,11 @@
 #include "ops/sample.h"
 
-#include <cmath>
-
 #include "core/error.h"
+#include "ops/filter/split_position.h"
 #include "simd/pixel_converter.h"
 
 namespace texelkit {
 namespace {
-
-// A position that stands for the same pixel, and fits an integer.
-int64_t nearby(double whole, int size, EdgeFilter edge) {
-  const bool periodic = edge == EdgeFilter::Repeat || edge == EdgeFilter::Mirror;
-  return static_cast<int64_t>(periodic ? std::fmod(whole, 2.0 * size) : std::clamp(whole, -2.0, size + 1.0));
-}
 
 // A neighbour without weight is not read, so its NaN does not spread.
 template <class Read>
@@ -37,12 +30,12 @@ Color pixelColor(const Image& image, int64_t x, int64_t y) {
 }
 
 Color bilinearColor(const Image& image, double x, double y, EdgeFilter edge) {
-  const int64_t left = nearby(std::floor(x), image.width(), edge);
-  const int64_t top = nearby(std::floor(y), image.height(), edge);
-  return interpolate(y - std::floor(y), [&](int down) {
-    const int row = resolveEdge(top + down, image.height(), edge);
-    return interpolate(x - std::floor(x), [&](int right) {
-      const int column = resolveEdge(left + right, image.width(), edge);
+  const SplitPosition left = splitPosition(x, image.width(), edge);
+  const SplitPosition top = splitPosition(y, image.height(), edge);
+  return interpolate(top.fraction, [&](int down) {
+    const int row = resolveEdge(top.whole + down, image.height(), edge);
+    return interpolate(left.fraction, [&](int right) {
+      const int column = resolveEdge(left.whole + right, image.width(), edge);
       if (row != kOutside && column != kOutside) return decodeColor(image.format, image.at(column, row));
       return kOutsideColor;
     });

@@ -1,0 +1,58 @@
+#include "ops/edit.h"
+
+#include "core/pixel_copy.h"
+
+namespace texelkit {
+namespace {
+
+void copyPixels(Context& context, const Image& from, const Image& to) {
+  const Context::Stage unreported(context, 0, 0);
+  context.copyBytes(from.pixels->bytes(), to.data());
+}
+
+}  // namespace
+
+Image newCopy(Context& context, const Image& image) {
+  Image copy = context.newImage(image.size, image.format);
+  copyPixels(context, image, copy);
+  return copy;
+}
+
+Image newImageAroundRegion(Context& context, const Image& image) {
+  return image.region() == image.frame() ? context.newImage(image.size, image.format)
+                                         : newCopy(context, image);
+}
+
+Image beginEdit(Context& context, const Image& image, Rect area) {
+  Image result = context.imageToOverwrite(image);
+  if (result.pixels != image.pixels && area != image.frame()) copyPixels(context, image, result);
+  return result;
+}
+
+Image editRuns(Context& context, const Image& image, Rect area,
+               FunctionRef<void(const uint8_t*, uint8_t*, size_t)> edit) {
+  if (area.empty()) return image;
+  Image result = beginEdit(context, image, area);
+  const size_t pixelBytes = image.format.pixelBytes();
+  if (area.width == image.width()) {
+    context.parallelRanges(area.size().pixels(), pixelBytes, [&](size_t begin, size_t end) {
+      edit(image.row(area.y) + begin * pixelBytes, result.row(area.y) + begin * pixelBytes, end - begin);
+    });
+  } else {
+    context.parallelRows(area.height, area.width * pixelBytes, [&](int begin, int end) {
+      for (int y = area.y + begin; y < area.y + end; ++y)
+        edit(image.at(area.x, y), result.at(area.x, y), area.width);
+    });
+  }
+  return result;
+}
+
+void copyChannel(PixelFormat format, int channel, const uint8_t* from, uint8_t* to, size_t pixels) {
+  const size_t stride = format.pixelBytes();
+  withPixelBytes(format.componentBytes(), [=](auto bytes) {
+    for (size_t at = channel * bytes; at < pixels * stride; at += stride)
+      std::memcpy(to + at, from + at, bytes);
+  });
+}
+
+}  // namespace texelkit

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <vector>
+
+#include "core/edge_filter.h"
+#include "core/image.h"
+
+namespace texelkit {
+
+// Rows of pixels that continue without end in every direction, by an edge filter. Filters read through this,
+// so that their inner loops know nothing of edges or formats. Several threads may read at once.
+class RowSource {
+ public:
+  virtual ~RowSource() = default;
+
+  Size size() const { return size_; }
+  size_t pixelBytes() const { return outside_.size(); }
+  EdgeFilter edge() const { return edge_; }
+  // What EdgeFilter::Clamp sees beyond the image.
+  const uint8_t* outside() const { return outside_.data(); }
+
+  // Writes `count` pixels from (x, y) on, and perhaps up to a vector more.
+  void copy(int64_t x, int64_t y, int count, void* to) const;
+
+  // The same pixels, where they are stored if that is possible, else in `scratch`.
+  template <class T>
+  const T* view(int64_t x, int64_t y, int count, T* scratch) const {
+    const bool inside = x >= 0 && y >= 0 && x + count <= size_.width && y < size_.height;
+    if (stored_ && inside)
+      return reinterpret_cast<const T*>(storedAt(static_cast<int>(x), static_cast<int>(y)));
+    copy(x, y, count, scratch);
+    return scratch;
+  }
+
+ protected:
+  // A subclass either has `stored` pixels, tightly packed, or overrides load().
+  RowSource(Size size, EdgeFilter edge, Bytes outside, const uint8_t* stored = nullptr)
+      : size_(size), edge_(edge), outside_(outside.begin(), outside.end()), stored_(stored) {}
+
+  // Like copy, inside the image.
+  virtual void load(int x, int y, int count, uint8_t* to) const;
+
+ private:
+  const uint8_t* storedAt(int x, int y) const {
+    return stored_ + (static_cast<size_t>(y) * static_cast<size_t>(size_.width) + static_cast<size_t>(x)) *
+                         pixelBytes();
+  }
+
+  Size size_;
+  EdgeFilter edge_;
+  std::vector<uint8_t> outside_;
+  const uint8_t* stored_;
+};
+
+// Pixels as they are stored. They must outlive the source.
+class StoredSource final : public RowSource {
+ public:
+  StoredSource(const Image& image, EdgeFilter edge);
+  StoredSource(Size size, EdgeFilter edge, Bytes outside, const Buffer& pixels)
+      : RowSource(size, edge, outside, pixels.data()) {}
+};
+
+// Takes a filter's rows of working values. Several threads may write at once, to different pixels.
+template <class W>
+class RowSink {
+ public:
+  virtual ~RowSink() = default;
+  // May overwrite `values`, and Buffer's slack after them.
+  virtual void store(int x, int y, int count, W* values) const = 0;
+};
+
+// A row length with Buffer's slack after it, which also keeps rows from sharing cache sets.
+template <class T>
+constexpr size_t paddedStride(size_t count) {
+  return (roundUp<size_t>(count * sizeof(T) + Buffer::kSlack, 128) + 64) / sizeof(T);
+}
+
+}  // namespace texelkit

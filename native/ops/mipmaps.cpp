@@ -1,0 +1,162 @@
+#include "ops/mipmaps.h"
+
+#include <bit>
+#include <cstring>
+
+#include "ops/convert.h"
+#include "ops/dilate.h"
+#include "ops/filter/resampler.h"
+#include "ops/mip/alpha_coverage.h"
+#include "ops/mip/box_pyramid.h"
+#include "ops/mip/mip_space.h"
+
+namespace texelkit {
+namespace {
+
+// Levels come in rounds, each straight from the last level of the round before, which is kept unrounded.
+// Keeping every level would cost as much memory as an 8-bit image itself; keeping none, a pass over it for
+// each.
+constexpr size_t kLevelsPerRound = 3;
+
+int levelCount(Size size) { return std::bit_width(static_cast<unsigned>(std::max(size.width, size.height))); }
+
+template <class W>
+class FirstLevelSource final : public RowSource {
+ public:
+  FirstLevelSource(const MipSpace<W>& space, Size size, EdgeFilter edge)
+      : RowSource(size, edge, space.outside(), space.storedForm()), space_(space) {}
+
+ private:
+  void load(int x, int y, int count, uint8_t* to) const override {
+    space_.load(x, y, count, reinterpret_cast<W*>(to));
+  }
+
+  const MipSpace<W>& space_;
+};
+
+template <class W>
+class LevelSink final : public RowSink<W> {
+ public:
+  // `unrounded`, unless null, gets the level's working values.
+  LevelSink(const MipSpace<W>& space, const Image& level, W* unrounded)
+      : space_(space), level_(level), unrounded_(unrounded) {}
+
+  void store(int x, int y, int count, W* values) const override {
+    const size_t channels = space_.channels();
+    if (unrounded_)
+      std::copy_n(values, count * channels,
+                  unrounded_ + (static_cast<size_t>(y) * level_.width() + x) * channels);
+    space_.store(values, count, level_.at(x, y));
+  }
+
+ private:
+  const MipSpace<W>& space_;
+  const Image& level_;
+  W* unrounded_;
+};
+
+// Fills the levels of one round, and returns the last one's working values.
+template <class W>
+Buffer makeRound(Context& context, const RowSource& source, const MipSpace<W>& space,
+                 std::span<const Image> levels, ResizeFilter filter) {
+  Buffer unrounded(levels.back().size.pixels() * source.pixelBytes());
+  std::vector<LevelSink<W>> sinks;
+  for (const Image& level : levels)
+    sinks.emplace_back(space, level,
+                       &level == &levels.back() ? reinterpret_cast<W*>(unrounded.data()) : nullptr);
+
+  const Size size = source.size();
+  const size_t evenHalvings = std::countr_zero(static_cast<unsigned>(size.width | size.height));
+  std::vector<const RowSink<W>*> halved;
+  for (size_t i = 0; filter == ResizeFilter::Box && i < std::min(evenHalvings, levels.size()); ++i)
+    halved.push_back(&sinks[i]);
+  const auto share = [&](size_t done) {
+    return static_cast<double>(done) / static_cast<double>(levels.size());
+  };
+  if (!halved.empty()) {
+    const Context::Stage stage(context, 0, share(halved.size()));
+    halveRepeatedly<W>(context, source, halved);
+  }
+  for (size_t i = halved.size(); i < levels.size(); ++i) {
+    const Context::Stage stage(context, share(i), share(i + 1));
+    resample(context, source, space.channels(),
+             ResizeWeights(size.width, levels[i].width(), filter, source.edge()),
+             ResizeWeights(size.height, levels[i].height(), filter, source.edge()), sinks[i]);
+  }
+  return unrounded;
+}
+
+template <class W>
+void fillLevels(Context& context, const Image& image, const Image* mask, const MipmapOptions& options,
+                std::span<const Image> levels) {
+  const MipSpace<W> space(image, mask, options);
+  const EdgeFilter edge = options.mixing.edge;
+  Buffer unrounded;
+  for (size_t done = 0; done < levels.size(); done += kLevelsPerRound) {
+    const auto round = levels.subspan(done, std::min(kLevelsPerRound, levels.size() - done));
+    const Context::Stage stage(context, done == 0 ? 0 : 1, 1);
+    unrounded =
+        done == 0
+            ? makeRound(context, FirstLevelSource(space, image.size, edge), space, round, options.filter)
+            : makeRound(context, StoredSource(levels[done - 1].size, edge, space.outside(), unrounded), space,
+                        round, options.filter);
+  }
+}
+
+// Pixels of lower levels that lie wholly in a gutter take the colour of the nearest island, so that sampling
+// at an island's edge finds no dark rim.
+Image withGuttersFilled(Context& context, Image image, const Image& mask, EdgeFilter edge) {
+  const Context::Stage unreported(context, 0, 0);
+  image.roi.reset();
+  return dilate(context, image, &mask, {.wraps = edge == EdgeFilter::Repeat});
+}
+
+}  // namespace
+
+std::vector<Image> generateMipmaps(Context& context, const Image& image, const Image* mask,
+                                   const MipmapOptions& options) {
+  if (options.normalMap) static_cast<void>(NormalFormat(image.format));
+  const int count = levelCount(image.size);
+  uint64_t pixels = 0;
+  for (int level = 0; level < count; ++level) pixels += image.size.mipLevel(level).pixels();
+  context.reserve(pixels * image.format.pixelBytes());
+
+  const Image source = mask ? withGuttersFilled(context, image, *mask, options.mixing.edge) : image;
+  const bool onlyMoves = options.filter == ResizeFilter::Nearest && !options.normalMap;
+  std::vector<Image> levels{image};
+  for (int level = 1; level < count; ++level) {
+    const Size size = image.size.mipLevel(level);
+    levels.push_back(onlyMoves ? resize(context, source, size, options.filter, {})
+                               : context.newImage(size, image.format));
+  }
+  const auto lower = std::span<const Image>(levels).subspan(1);
+  if (!onlyMoves) {
+    (floatsSuffice(image.format, options.mixing) ? fillLevels<float>
+                                                 : fillLevels<double>)(context, source, mask, options, lower);
+  }
+
+  if (options.alphaCutoff.value_or(0) > 0 && image.format.hasAlpha()) {
+    const double coverage = alphaCoverage(context, image, *options.alphaCutoff);
+    for (const Image& level : lower) restoreAlphaCoverage(context, level, *options.alphaCutoff, coverage);
+  }
+  return levels;
+}
+
+std::vector<Image> adoptMipmaps(Context& context, const Image& image, std::span<const Image> levels) {
+  std::vector<Image> chain;
+  if (levels.empty() || levels[0].size != image.size) chain.push_back(image);
+  for (size_t i = 0; i < levels.size(); ++i) {
+    const auto level = static_cast<int>(chain.size());
+    if (level >= levelCount(image.size)) {
+      fail(ErrorCode::InvalidArgument, "expected options.mipmaps to end at 1x1, but it goes on at index ", i);
+    }
+    if (levels[i].size != image.size.mipLevel(level)) {
+      fail(ErrorCode::InvalidArgument, "expected options.mipmaps[", i, "] to be ", image.size.mipLevel(level),
+           ", but got ", levels[i].size);
+    }
+    chain.push_back(convert(context, levels[i], image.format));
+  }
+  return chain;
+}
+
+}  // namespace texelkit

@@ -1,0 +1,191 @@
+#include "simd/convolve.h"
+
+#include "simd/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/convolve.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace texelkit::HWY_NAMESPACE {
+namespace {
+
+template <class V>
+HWY_INLINE V addWeighted(V sum, V value, V weight) {
+  if constexpr (std::is_same_v<hn::TFromV<V>, Fixed>) {
+    return hn::Add(sum, hn::MulFixedPoint15(value, weight));
+  } else {
+    return hn::MulAdd(value, weight, sum);
+  }
+}
+
+template <size_t kVectors, class W>
+HWY_INLINE void horizontalAt(const W* centre, size_t step, const W* weights, int radius, W* to) {
+  const hn::ScalableTag<W> d;
+  constexpr size_t kStep = kLanes<decltype(d)>;
+  hn::Vec<decltype(d)> sums[kVectors];
+  for (size_t v = 0; v < kVectors; ++v) {
+    sums[v] = addWeighted(hn::Zero(d), hn::LoadU(d, centre + v * kStep), hn::Set(d, weights[0]));
+  }
+  const W* left = centre;
+  const W* right = centre;
+  for (int k = 1; k <= radius; ++k) {
+    left -= step;
+    right += step;
+    const auto weight = hn::Set(d, weights[k]);
+    for (size_t v = 0; v < kVectors; ++v) {
+      sums[v] = addWeighted(sums[v], hn::Add(hn::LoadU(d, left + v * kStep), hn::LoadU(d, right + v * kStep)),
+                            weight);
+    }
+  }
+  for (size_t v = 0; v < kVectors; ++v) hn::StoreU(sums[v], d, to + v * kStep);
+}
+
+template <class W>
+void horizontal(const W* from, size_t step, const W* weights, int radius, W* to, size_t count) {
+  constexpr size_t kStep = kLanes<hn::ScalableTag<W>>;
+  const W* centre = from + radius * step;
+  size_t i = 0;
+  for (; i + 8 * kStep <= count; i += 8 * kStep) horizontalAt<8>(centre + i, step, weights, radius, to + i);
+  for (; i < count; i += kStep) horizontalAt<1>(centre + i, step, weights, radius, to + i);
+}
+
+template <class W>
+void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t toStride, size_t count) {
+  const hn::ScalableTag<W> d;
+  using V = hn::Vec<decltype(d)>;
+  const W* const* centre = rows + radius;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    // The rows k above and k below each output. Each step outwards shifts them by one, and loads two.
+    V above[kConvolvedRows], below[kConvolvedRows], sums[kConvolvedRows];
+    for (int j = 0; j < kConvolvedRows; ++j) {
+      above[j] = below[j] = hn::LoadU(d, centre[j] + i);
+      sums[j] = addWeighted(hn::Zero(d), above[j], hn::Set(d, weights[0]));
+    }
+    const auto stepOutwards = [&](int k) HWY_ATTR {
+      for (int j = kConvolvedRows - 1; j > 0; --j) above[j] = above[j - 1];
+      for (int j = 0; j < kConvolvedRows - 1; ++j) below[j] = below[j + 1];
+      above[0] = hn::LoadU(d, centre[-k] + i);
+      below[kConvolvedRows - 1] = hn::LoadU(d, centre[kConvolvedRows - 1 + k] + i);
+      const V weight = hn::Set(d, weights[k]);
+      for (int j = 0; j < kConvolvedRows; ++j)
+        sums[j] = addWeighted(sums[j], hn::Add(above[j], below[j]), weight);
+    };
+    int k = 1;
+    // After three steps the shifts have gone full circle, so they cost no moves.
+    for (; k + 2 <= radius; k += 3) {
+      stepOutwards(k);
+      stepOutwards(k + 1);
+      stepOutwards(k + 2);
+    }
+    for (; k <= radius; ++k) stepOutwards(k);
+    for (int j = 0; j < kConvolvedRows; ++j) hn::StoreU(sums[j], d, to + j * toStride + i);
+  }
+}
+
+void bytesToFixed(const uint8_t* from, Fixed* to, size_t count) {
+  const hn::ScalableTag<Fixed> d;
+  mapArray<kLanes<decltype(d)>>(from, to, count, [=](const uint8_t* in, Fixed* out) HWY_ATTR {
+    hn::StoreU(
+        hn::ShiftLeft<kFixedShift>(hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), in))), d,
+        out);
+  });
+}
+
+void fixedToBytes(const Fixed* from, uint8_t* to, size_t count) {
+  const hn::ScalableTag<Fixed> d;
+  const hn::ScalableTag<uint8_t> d8;
+  const auto code = [=](const Fixed* in) HWY_ATTR {
+    return hn::MulFixedPoint15(hn::LoadU(d, in), hn::Set(d, 1 << (15 - kFixedShift)));
+  };
+  mapArray<kLanes<decltype(d8)>>(from, to, count, [=](const Fixed* in, uint8_t* out) HWY_ATTR {
+    hn::StoreU(hn::OrderedDemote2To(d8, code(in), code(in + hn::Lanes(d))), d8, out);
+  });
+}
+
+template <class W>
+void subtract(const W* a, const W* b, W* to, size_t count) {
+  const hn::ScalableTag<W> d;
+  for (size_t i = 0; i < count; i += hn::Lanes(d))
+    hn::StoreU(hn::Sub(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, to + i);
+}
+
+template <class W>
+using ColumnTag = hn::CappedTag<W, 8>;
+
+template <class W>
+void subtractRows(const W* from, const size_t* entering, const size_t* leaving, int rows, size_t columns,
+                  W* to) {
+  const ColumnTag<W> d;
+  for (size_t i = 0; i < columns; i += hn::Lanes(d)) {
+    for (int row = 0; row < rows; ++row) {
+      const auto change =
+          hn::Sub(hn::LoadU(d, from + entering[row] + i), hn::LoadU(d, from + leaving[row] + i));
+      hn::StoreU(change, d, to + row * columns + i);
+    }
+  }
+}
+
+template <int kTerms, class W>
+void slideAs(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns) {
+  const ColumnTag<W> d;
+  using V = hn::Vec<decltype(d)>;
+  const V constant = hn::Set(d, static_cast<W>(series.constant));
+  V stiffness[kHarmonics], gain[kHarmonics];
+  for (int k = 0; k < kTerms; ++k) {
+    stiffness[k] = hn::Set(d, static_cast<W>(series.stiffness[k]));
+    gain[k] = hn::Set(d, static_cast<W>(series.gain[k]));
+  }
+  for (size_t i = 0; i < columns; i += hn::Lanes(d), state += (1 + 2 * kTerms) * hn::Lanes(d)) {
+    // The window's plain sum, then each harmonic's sum and its slope. Keeping the slope, not the sum before,
+    // stays accurate at the low frequencies of a wide window (Reinsch's form of the recurrence).
+    V kept[1 + 2 * kTerms];
+    for (size_t s = 0; s < std::size(kept); ++s) kept[s] = hn::LoadU(d, state + s * hn::Lanes(d));
+    W* at = rows + i;
+    for (int row = 0; row < rowCount; ++row, at += rowStride) {
+      const V change = hn::LoadU(d, at);
+      kept[0] = hn::Add(kept[0], change);
+      V result = hn::Mul(kept[0], constant);
+      for (int k = 0; k < kTerms; ++k) {
+        V& sum = kept[1 + 2 * k];
+        V& slope = kept[2 + 2 * k];
+        slope = hn::NegMulAdd(stiffness[k], sum, slope);
+        sum = hn::Add(hn::Add(sum, change), slope);
+        result = hn::MulAdd(sum, gain[k], result);
+      }
+      hn::StoreU(result, d, at);
+    }
+    for (size_t s = 0; s < std::size(kept); ++s) hn::StoreU(kept[s], d, state + s * hn::Lanes(d));
+  }
+}
+
+template <class W>
+void slide(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns) {
+  (series.hasHarmonics ? slideAs<kHarmonics, W> : slideAs<0, W>)(series, state, rows, rowStride, rowCount,
+                                                                 columns);
+}
+
+template <class W>
+ConvolveKernels::Of<W> makeKernelsOf() {
+  return {{horizontal<W>, vertical<W>}, {subtract<W>, subtractRows<W>, slide<W>}};
+}
+
+ConvolveKernels makeConvolveKernels() {
+  return {makeKernelsOf<float>(),
+          makeKernelsOf<double>(),
+          {horizontal<Fixed>, vertical<Fixed>},
+          bytesToFixed,
+          fixedToBytes};
+}
+
+}  // namespace
+}  // namespace texelkit::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace texelkit {
+TEXELKIT_EXPORT_KERNELS(ConvolveKernels, convolveKernels, makeConvolveKernels)
+}  // namespace texelkit
+#endif

@@ -1,0 +1,66 @@
+// The passes of a blur. They work on whole vectors, so rows need Buffer's slack.
+#pragma once
+
+#include <array>
+
+#include "simd/rows.h"
+
+namespace texelkit {
+
+// A vertical pass makes this many rows at once, so that each row that it loads serves them all.
+constexpr int kConvolvedRows = 4;
+
+// 8-bit codes are blurred as 16-bit fixed point: values times 2^6, weights times 2^15.
+using Fixed = int16_t;
+constexpr int kFixedShift = 6;
+
+// Both take the weights from the centre outwards, radius + 1 of them.
+template <class W>
+struct SymmetricKernelsOf {
+  // Neighbouring pixels are `step` values apart, and `from` starts `radius` pixels before the first output.
+  void (*horizontal)(const W* from, size_t step, const W* weights, int radius, W* to, size_t count);
+  // Takes 2 * radius + kConvolvedRows rows.
+  void (*vertical)(const W* const* rows, const W* weights, int radius, W* to, size_t toStride, size_t count);
+};
+
+constexpr int kHarmonics = 4;
+
+// A kernel that is a constant plus a few cosines with whole periods in its width. Each term's weighted sum
+// follows from its last two by a recurrence, so the cost does not depend on the radius.
+struct CosineSeries {
+  double constant;
+  bool hasHarmonics;
+  std::array<double, kHarmonics> stiffness;  // 2 - 2 cos(frequency)
+  std::array<double, kHarmonics> gain;
+
+  // How many values `slide` keeps for each column.
+  int stateValues() const { return hasHarmonics ? 1 + 2 * kHarmonics : 1; }
+};
+
+template <class W>
+struct SlidingKernelsOf {
+  void (*subtract)(const W* a, const W* b, W* to, size_t count);
+  // Row i of `to` is the `columns` values at from + entering[i], less those at from + leaving[i].
+  // `columns` is a multiple of 8, as for slide.
+  void (*subtractRows)(const W* from, const size_t* entering, const size_t* leaving, int rows, size_t columns,
+                       W* to);
+  // Each row holds what enters the window less what leaves it, and is replaced by the window's weighted sum.
+  // `state` starts as zeros, for an empty window.
+  void (*slide)(const CosineSeries&, W* state, W* rows, size_t rowStride, int rowCount, size_t columns);
+};
+
+struct ConvolveKernels {
+  template <class W>
+  struct Of : SymmetricKernelsOf<W>, SlidingKernelsOf<W> {};
+  Of<float> floats;
+  Of<double> doubles;
+
+  SymmetricKernelsOf<Fixed> fixed;
+  // These two touch no memory beyond their counts.
+  void (*bytesToFixed)(const uint8_t* from, Fixed* to, size_t count);
+  void (*fixedToBytes)(const Fixed* from, uint8_t* to, size_t count);
+};
+
+const ConvolveKernels& convolveKernels();
+
+}  // namespace texelkit
