@@ -68,6 +68,13 @@ constexpr int anchorOf(int subsets, int partition, int subset) {
   return digit <= '9' ? digit - '0' : digit - 'a' + 10;
 }
 
+// One bit per texel.
+constexpr int anchorMask(int subsets, int partition) {
+  int mask = 0;
+  for (int subset = 0; subset < subsets; ++subset) mask |= 1 << anchorOf(subsets, partition, subset);
+  return mask;
+}
+
 // The second end's share, in 64ths.
 constexpr int weightOf(int index, int indexBits) {
   constexpr uint8_t kWeights[3][16] = {{0, 21, 43, 64},

@@ -28,8 +28,7 @@ Ends readEnds(BlockReader& reader, const Bc7Mode& mode) {
 }
 
 std::array<int, 16> readWeights(BlockReader& reader, int bits, int subsets, int partition) {
-  int anchors = 0;
-  for (int subset = 0; subset < subsets; ++subset) anchors |= 1 << anchorOf(subsets, partition, subset);
+  const int anchors = anchorMask(subsets, partition);
   std::array<int, 16> weights{};
   for (int i = 0; i < 16; ++i) weights[i] = weightOf(reader.take(bits - ((anchors >> i) & 1)), bits);
   return weights;

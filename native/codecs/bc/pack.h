@@ -1,0 +1,31 @@
+// Turns what an encoder has chosen into a block's bits. Ends are 8-bit values that the format can store.
+// An index counts the steps from the first end to the second.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace texelkit::bc {
+
+using Indices = std::array<uint8_t, 16>;
+using EndPair = std::array<std::array<uint8_t, 4>, 2>;
+
+// With 2 steps, the index 3 is transparent.
+void packColor(const EndPair& ends, int steps, const Indices& indices, uint8_t* block);
+
+// Takes the ends' first channel. With 5 steps, the indices 6 and 7 are the lowest and the highest value.
+void packChannel(const EndPair& ends, int steps, const Indices& indices, bool isSigned, uint8_t* block);
+
+struct Bc7Choice {
+  int mode = 0;
+  int partitionOrRotation = 0;
+  bool swapsIndices = false;
+  // After the rotation.
+  std::array<EndPair, 3> ends{};
+  Indices colorIndices{};
+  Indices alphaIndices{};  // modes 4 and 5
+};
+
+void packBc7(Bc7Choice choice, uint8_t* block);
+
+}  // namespace texelkit::bc
