@@ -45,7 +45,9 @@ export interface Transcoded extends Pixels {
 
 export type Request = EncodeRequest | TranscodeRequest;
 export type Result<R extends Request> = R extends EncodeRequest ? Encoded : Transcoded;
-export type Reply = { result: Encoded | Transcoded } | { problem: string; loaded: boolean };
+/** `state` is that of the worker's module after the problem. */
+export type Reply =
+  { result: Encoded | Transcoded } | { problem: string; state: 'sound' | 'broken' | 'unloaded' };
 
 /** An object in the module's heap. */
 interface Owned {

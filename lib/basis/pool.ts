@@ -9,8 +9,8 @@ import { workerScript } from './worker';
 
 // Two at least, so that an import need not wait for a long export.
 const MAX_WORKERS = Math.max(2, availableParallelism());
-// A WebAssembly heap never shrinks, so only ending its worker frees it.
-const IDLE_MILLISECONDS = 5000;
+// A WebAssembly heap never shrinks, so only ending its worker frees it. But a new one is slow to start.
+const IDLE_MILLISECONDS = 15_000;
 
 type Outcome = Reply | { crash: unknown };
 
@@ -45,7 +45,7 @@ function retire(worker: Worker): void {
 function finish(worker: Worker, outcome: Outcome): void {
   const order = busy.get(worker);
   busy.delete(worker);
-  if (order && 'result' in outcome) {
+  if (order && ('result' in outcome || ('state' in outcome && outcome.state === 'sound'))) {
     worker.unref();
     idle.set(worker, setTimeout(retire, IDLE_MILLISECONDS, worker).unref());
   } else {
@@ -97,7 +97,7 @@ function toFailure(
     const { crash } = outcome;
     return failure(code, `${origin}: the worker thread failed: ${(crash as Error).message}`, crash);
   }
-  if (!outcome.loaded) return missingCodec(origin, `did not load (${outcome.problem})`);
+  if (outcome.state === 'unloaded') return missingCodec(origin, `did not load (${outcome.problem})`);
   return failure(code, `${origin}: ${subject}: ${outcome.problem}`);
 }
 

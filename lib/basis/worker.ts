@@ -52,28 +52,31 @@ function encode(basis: BasisModule, request: EncodeRequest): Encoded {
   };
 }
 
+/** Returns what is wrong with a file that the transcoder turns down. */
 /* istanbul ignore next */
-function transcode(basis: BasisModule, { file, level, page }: TranscodeRequest): Transcoded {
+function transcode(basis: BasisModule, { file, level, page }: TranscodeRequest): Transcoded | string {
   const ktx2 = new basis.KTX2File(file);
-  if (!ktx2.isValid()) throw new Error('its header is invalid');
-  if (!ktx2.startTranscoding()) throw new Error('its codebooks are invalid');
+  try {
+    if (!ktx2.isValid()) return 'its header is invalid';
+    if (!ktx2.startTranscoding()) return 'its codebooks are invalid';
 
-  const half = ktx2.isHDR();
-  const format = basis.transcoder_texture_format[half ? 'cTFRGBA_HALF' : 'cTFRGBA32'].value;
-  const width = Math.max(1, ktx2.getWidth() >> level);
-  const height = Math.max(1, ktx2.getHeight() >> level);
-  const data = new Uint8Array(width * height * (half ? 8 : 4));
-  const faces = ktx2.getFaces();
-  // A video's frames build on those before them.
-  for (let i = ktx2.isVideo() ? 0 : page; i <= page; i++) {
-    if (!ktx2.transcodeImageWithFlags(data, level, Math.floor(i / faces), i % faces, format, 0, -1, -1))
-      throw new Error('its blocks are invalid');
+    const half = ktx2.isHDR();
+    const format = basis.transcoder_texture_format[half ? 'cTFRGBA_HALF' : 'cTFRGBA32'].value;
+    const width = Math.max(1, ktx2.getWidth() >> level);
+    const height = Math.max(1, ktx2.getHeight() >> level);
+    const data = new Uint8Array(width * height * (half ? 8 : 4));
+    const faces = ktx2.getFaces();
+    // A video's frames build on those before them.
+    for (let i = ktx2.isVideo() ? 0 : page; i <= page; i++) {
+      if (!ktx2.transcodeImageWithFlags(data, level, Math.floor(i / faces), i % faces, format, 0, -1, -1))
+        return 'its blocks are invalid';
+    }
+    return { width, height, data, half };
+  } finally {
+    ktx2.delete();
   }
-  ktx2.delete();
-  return { width, height, data, half };
 }
 
-/** A worker that has reported a problem is ended, so nothing is cleaned up after one. */
 /* istanbul ignore next */
 function serve(
   port: MessagePort,
@@ -95,9 +98,13 @@ function serve(
     try {
       const basis = await loading;
       const result = request.kind === 'encode' ? runEncode(basis, request) : runTranscode(basis, request);
+      if (typeof result === 'string') return port.postMessage({ problem: result, state: 'sound' });
       port.postMessage({ result }, 'data' in result ? [result.data.buffer as ArrayBuffer] : []);
     } catch (error) {
-      port.postMessage({ problem: (error as Error | undefined)?.message ?? String(error), loaded });
+      port.postMessage({
+        problem: (error as Error | undefined)?.message ?? String(error),
+        state: loaded ? 'broken' : 'unloaded',
+      });
     }
   });
 }
