@@ -1,0 +1,179 @@
+// Basis Universal takes several steps and a worker, but must behave like any other call.
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { buildSync } = require('esbuild');
+const { ImageSession } = require('texelkit');
+const { COMPRESSIONS, expectRejection, gradient } = require('../support/basis');
+const { expectError, seeded, temporaryFolder } = require('../support/common');
+
+const root = path.join(__dirname, '../..');
+const folder = temporaryFolder();
+const session = new ImageSession();
+const uastc = { compression: 'uastc', effort: 0 };
+const small = () => session.async.exportImageToData(gradient(session, 8, 8), 'ktx2', uastc);
+const subfolder = () => fs.mkdtempSync(path.join(folder, 'case-'));
+
+/** Takes minutes, unless it is stopped. */
+function slowExport(owner, twins, file, compression) {
+  const image = owner.createImageFromDefinition({ width: 1024, height: 512, data: seeded(1).bytes(2 ** 21) });
+  return { image, done: twins.exportImage(image, file, { compression, effort: 10 }) };
+}
+
+test('a synchronous call says what to do', async () => {
+  const file = await small();
+  const image = gradient(session, 4, 4);
+  for (const action of [
+    () => session.createImageFromData(file),
+    () => session.exportImageToData(image, 'ktx2', uastc),
+  ])
+    expect(expectError('UNSUPPORTED_FORMAT', action).message).toContain('session.async');
+});
+
+test('calls on one image keep their order, and no other image shows', async () => {
+  const own = new ImageSession();
+  const image = gradient(own, 8, 8);
+  const seen = [];
+  const twins = own.async.with({ onProgress: () => seen.push(own.getAllImages().length) });
+  void own.async.fillImageWithColor(image, { r: 1, g: 0, b: 0, a: 1 });
+  const exported = twins.exportImageToData(image, 'ktx2', { ...uastc, mipmaps: true });
+  expectError('IMAGE_BUSY', () => own.flipImageY(image));
+  await own.async.fillImageWithColor(image, { r: 0, g: 1, b: 0, a: 1 });
+  expect(new Set(seen)).toEqual(new Set([1]));
+
+  const read = await own.async.createImageFromData(await exported);
+  expect(own.getImagePixelColor(read, 1, 1)).toEqual({ r: 1, g: 0, b: 0, a: 1 });
+  expect(own.getAllImages()).toEqual([image, read]);
+});
+
+test('input bytes are safe to reuse at once, also while the call waits for its turn', async () => {
+  const file = Buffer.from(await small());
+  const expected = await session.async.createImageFromData(file);
+  const single = new ImageSession({ threads: 1 });
+  const reading = Array.from({ length: 6 }, () => single.async.createImageFromData(file));
+  file.fill(0);
+  for (const image of await Promise.all(reading))
+    expect(single.getImageDefinition(image).data).toEqual(session.getImageDefinition(expected).data);
+});
+
+test('progress rises to 1, strip by strip', async () => {
+  const seen = [];
+  const twins = session.async.with({ onProgress: (fraction) => seen.push(fraction) });
+  await twins.exportImageToData(
+    session.createImageFromDefinition({ width: 512, height: 512 }),
+    'ktx2',
+    uastc,
+  );
+  expect(seen).toEqual(seen.toSorted((a, b) => a - b));
+  expect(seen.filter((fraction) => fraction > 0.1 && fraction < 0.9).length).toBeGreaterThanOrEqual(3);
+  expect(seen.indexOf(1)).toBe(seen.length - 1);
+});
+
+test.each(COMPRESSIONS)('aborting %s stops the encoder, and keeps the old file', async (compression) => {
+  const file = path.join(subfolder(), 'old.ktx2');
+  fs.writeFileSync(file, 'old');
+  const { image, done } = slowExport(
+    session,
+    session.async.with({ signal: AbortSignal.timeout(300) }),
+    file,
+    compression,
+  );
+  await expectRejection('ABORTED', done);
+  expect(fs.readdirSync(path.dirname(file))).toEqual(['old.ktx2']);
+  expect(fs.readFileSync(file, 'utf8')).toBe('old');
+  session.deleteImage(image);
+  expect((await small()).length).toBeGreaterThan(0);
+});
+
+test('an aborted import leaves no image', async () => {
+  const own = new ImageSession();
+  const controller = new AbortController();
+  const twins = own.async.with({
+    signal: controller.signal,
+    onProgress: (done) => done > 0.5 && controller.abort(),
+  });
+  await expectRejection('ABORTED', twins.createImageFromData(await small()));
+  expect(own.getAllImages()).toEqual([]);
+});
+
+test('disposing stops an export, but not that of another session', async () => {
+  const own = new ImageSession();
+  const { done } = slowExport(own, own.async, path.join(subfolder(), 'never.ktx2'), 'uastc');
+  const other = new Promise((resolve) => setTimeout(resolve, 200)).then(small);
+  setTimeout(() => own.dispose(), 300);
+  await expectRejection('SESSION_DISPOSED', done);
+  expect((await other).length).toBeGreaterThan(0);
+});
+
+test('a file holds the same bytes, and a bad path fails before the encoding', async () => {
+  const file = path.join(subfolder(), 'täst 图.KTX2');
+  await expect(session.async.exportImage(gradient(session, 8, 8), file, uastc)).resolves.toBeUndefined();
+  expect(Buffer.compare(fs.readFileSync(file), await small())).toBe(0);
+  expect(fs.readdirSync(path.dirname(file))).toHaveLength(1);
+
+  const { done } = slowExport(session, session.async, path.join(folder, 'missing', 'a.ktx2'), 'uastc');
+  expect((await expectRejection('IO_ERROR', done)).cause.code).toBe('ENOENT');
+});
+
+describe('in a process of its own', () => {
+  const PROGRAM = `
+    const session = new (require('texelkit').ImageSession)();
+    const image = session.createImageFromDefinition({ width: 8, height: 4 });
+    session.async
+      .exportImageToData(image, 'ktx2', { compression: 'etc1s' })
+      .then((file) => session.async.createImageFromData(file))
+      .then((read) => session.getImageSize(read).width, (error) => error.code + ' ' + error.message)
+      .then((result) => console.log(String(result), process.getActiveResourcesInfo().includes('MessagePort')));`;
+
+  function run(args, options) {
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: root,
+      encoding: 'utf8',
+      ...options,
+    });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    return stdout;
+  }
+
+  /** The bundle's folder has no package until one is linked into it. */
+  function runBundled(...packages) {
+    const outfile = path.join(subfolder(), 'bundle.js');
+    const stdin = { contents: PROGRAM, resolveDir: root };
+    buildSync({
+      stdin,
+      outfile,
+      bundle: true,
+      minify: true,
+      keepNames: true,
+      platform: 'node',
+      logLevel: 'error',
+    });
+    const modules = path.join(outfile, '../node_modules');
+    fs.mkdirSync(modules);
+    for (const name of packages)
+      fs.symlinkSync(path.join(root, 'node_modules', name), path.join(modules, name), 'junction');
+    const addon = process.report
+      .getReport()
+      .sharedObjects.find((file) => /texelkit[^/\\]*\.node$/.test(file));
+    return run([outfile], { env: { TEXELKIT_ADDON: addon } });
+  }
+
+  test('the worker prints nothing, and lets the process end', () => {
+    expect(run(['-e', PROGRAM])).toBe('8 false\n');
+  });
+
+  test('nothing loads until it is needed', () => {
+    const loaded = run(['-p', `require('texelkit'), Object.keys(require.cache).join('\\n')`]).split('\n');
+    const names = loaded.filter((file) => /dist.(basis|gltf)/.test(file)).map((file) => path.basename(file));
+    expect(names).toEqual(['calls.js']);
+  });
+
+  test('it works from a minified bundle', () => {
+    expect(runBundled('ktx2-encoder')).toBe('8 false\n');
+  });
+
+  test('without the codec, the message says what to install', () => {
+    const version = require('../../package.json').optionalDependencies['ktx2-encoder'];
+    expect(runBundled()).toMatch(new RegExp(`^UNSUPPORTED_FORMAT .*npm install ktx2-encoder@${version}`));
+  });
+});
