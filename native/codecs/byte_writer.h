@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <string>
 #include <string_view>
-#include <vector>
 
 #include "core/buffer.h"
 
@@ -28,20 +28,20 @@ class ByteWriter {
     return append({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
   }
   ByteWriter& append(Bytes bytes) {
-    zeros(bytes.size());
-    std::copy_backward(bytes.begin(), bytes.end(), bytes_.end());
+    bytes_.append(bytes.begin(), bytes.end());
     return *this;
   }
   ByteWriter& zeros(size_t count) {
-    bytes_.resize(bytes_.size() + count);
+    bytes_.append(count, '\0');
     return *this;
   }
 
   size_t size() const { return bytes_.size(); }
-  Bytes bytes() const { return bytes_; }
+  Bytes bytes() const { return {reinterpret_cast<const uint8_t*>(bytes_.data()), bytes_.size()}; }
 
  private:
-  std::vector<uint8_t> bytes_;
+  // GCC 12 warns falsely of overflows in a growing vector of bytes.
+  std::string bytes_;
 };
 
 }  // namespace texelkit

@@ -47,6 +47,17 @@ Image editRuns(Context& context, const Image& image, Rect area,
   return result;
 }
 
+void restoreUnchanged(ComponentType type, const uint8_t* before, uint8_t* after, size_t count) {
+  constexpr size_t kBytes = sizeof(uint64_t);
+  double oldValues[4 * kPlanePixels];
+  double newValues[4 * kPlanePixels];
+  loadRow(type, before, oldValues, count);
+  loadRow(type, after, newValues, count);
+  for (size_t i = 0; i < count; ++i) {
+    if (oldValues[i] == newValues[i]) std::memcpy(after + i * kBytes, before + i * kBytes, kBytes);
+  }
+}
+
 void copyChannel(PixelFormat format, int channel, const uint8_t* from, uint8_t* to, size_t pixels) {
   const size_t stride = format.pixelBytes();
   withPixelBytes(format.componentBytes(), [=](auto bytes) {

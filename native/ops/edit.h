@@ -40,14 +40,17 @@ void storePlanes(PixelFormat format, Planes<W>& planes, size_t pixels, uint8_t* 
 // Copies one channel between pixels of the same format.
 void copyChannel(PixelFormat format, int channel, const uint8_t* from, uint8_t* to, size_t pixels);
 
+// Gives 64-bit codes their low bits back where an edit in doubles has left their values alone.
+void restoreUnchanged(ComponentType type, const uint8_t* before, uint8_t* after, size_t count);
+
 // Calls `edit(planes, pixels)` over the image's region, with planes of floats where they round correctly and
 // of doubles elsewhere. With `keepsAlpha`, alpha keeps its bits.
 template <class Edit>
 Image editPlanes(Context& context, const Image& image, bool keepsAlpha, const Edit& edit) {
   const PixelFormat format = image.format;
   const TypeInfo& type = info(format.type);
-  // Short unsigned codes come back from the planes as they went in.
-  const bool restoresAlpha = keepsAlpha && format.hasAlpha() && (type.isSigned || type.isInteger64());
+  // Unsigned codes come back from the planes as they went in.
+  const bool restoresAlpha = keepsAlpha && format.hasAlpha() && type.isSigned;
   const auto editAs = [&]<class W>(W) {
     return editRuns(context, image, image.region(), [&](const uint8_t* from, uint8_t* to, size_t count) {
       Planes<W> planes;
@@ -55,10 +58,11 @@ Image editPlanes(Context& context, const Image& image, bool keepsAlpha, const Ed
       for (size_t done = 0; done < count; done += kPlanePixels) {
         const size_t pixels = std::min(kPlanePixels, count - done);
         const size_t at = done * format.pixelBytes();
-        if (restoresAlpha) std::copy_n(from + at, pixels * format.pixelBytes(), before);
+        if (restoresAlpha || type.isInteger64()) std::copy_n(from + at, pixels * format.pixelBytes(), before);
         loadPlanes(format, from + at, pixels, planes);
         edit(planes, pixels);
         storePlanes(format, planes, pixels, to + at);
+        if (type.isInteger64()) restoreUnchanged(format.type, before, to + at, pixels * format.channels());
         if (restoresAlpha) copyChannel(format, format.alphaIndex(), before, to + at, pixels);
       }
     });

@@ -13,9 +13,8 @@
 namespace texelkit {
 namespace {
 
-// Levels come in rounds, each straight from the last level of the round before, which is kept unrounded.
-// Keeping every level would cost as much memory as an 8-bit image itself; keeping none, a pass over it for
-// each.
+// Each level is the one above it, unrounded, resized. Keeping level 1 unrounded would cost as much memory as
+// an 8-bit image itself, so levels come in rounds: each straight from the last level of the round before.
 constexpr size_t kLevelsPerRound = 3;
 
 int levelCount(Size size) { return std::bit_width(static_cast<unsigned>(std::max(size.width, size.height))); }
@@ -55,6 +54,13 @@ class LevelSink final : public RowSink<W> {
   W* unrounded_;
 };
 
+// The weights of halving a side several times in a row.
+ResizeWeights chainWeights(int side, int halvings, ResizeFilter filter, EdgeFilter edge) {
+  ResizeWeights last(std::max(1, side >> (halvings - 1)), std::max(1, side >> halvings), filter, edge);
+  if (halvings == 1) return last;
+  return {chainWeights(side, halvings - 1, filter, edge), last, edge};
+}
+
 // Fills the levels of one round, and returns the last one's working values.
 template <class W>
 Buffer makeRound(Context& context, const RowSource& source, const MipSpace<W>& space,
@@ -79,9 +85,9 @@ Buffer makeRound(Context& context, const RowSource& source, const MipSpace<W>& s
   }
   for (size_t i = halved.size(); i < levels.size(); ++i) {
     const Context::Stage stage(context, share(i), share(i + 1));
-    resample(context, source, space.channels(),
-             ResizeWeights(size.width, levels[i].width(), filter, source.edge()),
-             ResizeWeights(size.height, levels[i].height(), filter, source.edge()), sinks[i]);
+    const auto halvings = static_cast<int>(i + 1);
+    resample(context, source, space.channels(), chainWeights(size.width, halvings, filter, source.edge()),
+             chainWeights(size.height, halvings, filter, source.edge()), sinks[i]);
   }
   return unrounded;
 }
@@ -126,8 +132,9 @@ std::vector<Image> generateMipmaps(Context& context, const Image& image, const I
   std::vector<Image> levels{image};
   for (int level = 1; level < count; ++level) {
     const Size size = image.size.mipLevel(level);
-    levels.push_back(onlyMoves ? resize(context, source, size, options.filter, {})
-                               : context.newImage(size, image.format));
+    levels.push_back(onlyMoves
+                         ? resize(context, level == 1 ? source : levels.back(), size, options.filter, {})
+                         : context.newImage(size, image.format));
   }
   const auto lower = std::span<const Image>(levels).subspan(1);
   if (!onlyMoves) {

@@ -55,7 +55,9 @@ class Comparer {
   Comparer(const Image& a, const Image& b)
       : a_(a),
         b_(b),
-        layout_(a.format.layout == b.format.layout ? a.format.layout : Layout::RGBA),
+        // Beside alpha, a grey counts for three components.
+        layout_(a.format.layout == b.format.layout && a.format.layout != Layout::LumA ? a.format.layout
+                                                                                      : Layout::RGBA),
         // Long codes that are next to each other are the same double.
         inCodes_(info(a.format.type).isInteger64() && info(b.format.type).isInteger64() &&
                  info(a.format.type).unitCode() == info(b.format.type).unitCode()),
@@ -63,8 +65,8 @@ class Comparer {
         readB_(b.format, {layout_, inCodes_ ? b.format.type : ComponentType::Float64}) {}
 
   int components() const {
-    return a_.format.layout == b_.format.layout ? a_.format.channels()
-                                                : componentsInEither(a_.format.layout, b_.format.layout);
+    return layout_ != Layout::RGBA ? a_.format.channels()
+                                   : componentsInEither(a_.format.layout, b_.format.layout);
   }
 
   void add(size_t first, size_t pixels, Differences& found) const {

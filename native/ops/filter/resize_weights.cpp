@@ -1,6 +1,7 @@
 #include "ops/filter/resize_weights.h"
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -83,9 +84,26 @@ class Axis {
   int64_t reach_;
 };
 
+// Calls `visit(source, weight)` for an output that may lie beyond the image. Its sources lie beyond the same
+// edge, so that they stay next to those of its neighbours.
+template <class Visit>
+void forEachTapAt(const ResizeWeights& axis, int position, EdgeFilter edge, const Visit& visit) {
+  const auto size = static_cast<int>(axis.ranges.size());
+  const int output = resolveEdge(position, size, edge);
+  if (output == kOutside) return visit(position < 0 ? -1 : axis.sourceSize, 1.0);
+  const auto copy =
+      static_cast<int>(edge == EdgeFilter::Extend ? 0 : (position - floorModulo(position, size)) / size);
+  const bool reflected = edge == EdgeFilter::Mirror && copy % 2 != 0;
+  for (int t = 0; t < axis.ranges[output].count; ++t) {
+    const int source = axis.ranges[output].first + t;
+    visit(copy * axis.sourceSize + (reflected ? axis.sourceSize - 1 - source : source), axis.of(output)[t]);
+  }
+}
+
 }  // namespace
 
-ResizeWeights::ResizeWeights(int sourceSize, int size, ResizeFilter filter, EdgeFilter edge) : ranges(size) {
+ResizeWeights::ResizeWeights(int sourceSize, int size, ResizeFilter filter, EdgeFilter edge)
+    : sourceSize(sourceSize), ranges(size) {
   const Axis axis(sourceSize, size, filter);
   // A kernel that is wider than the image is folded onto it, with the outside at position -1.
   const int foldedTaps = sourceSize + 1;
@@ -110,6 +128,33 @@ ResizeWeights::ResizeWeights(int sourceSize, int size, ResizeFilter filter, Edge
     for (int t = 0; t < range.count; ++t) row[t] = row[t + leading] / sum;
     ranges[i] = range;
     maxTaps = std::max(maxTaps, range.count);
+  }
+}
+
+ResizeWeights::ResizeWeights(const ResizeWeights& first, const ResizeWeights& second, EdgeFilter edge)
+    : sourceSize(first.sourceSize), ranges(second.ranges.size()) {
+  const auto forEachTap = [&](int output, const auto& visit) {
+    for (int t = 0; t < second.ranges[output].count; ++t) {
+      forEachTapAt(first, second.ranges[output].first + t, edge,
+                   [&](int source, double weight) { visit(source, weight * second.of(output)[t]); });
+    }
+  };
+  for (int i = 0; i < std::ssize(ranges); ++i) {
+    int lowest = INT_MAX;
+    int highest = INT_MIN;
+    forEachTap(i, [&](int source, double) {
+      lowest = std::min(lowest, source);
+      highest = std::max(highest, source);
+    });
+    ranges[i] = {lowest, highest + 1 - lowest};
+    maxTaps = std::max(maxTaps, ranges[i].count);
+  }
+  stride = maxTaps;
+  weights = Scratch<double>(stride * ranges.size());
+  std::fill_n(weights.data(), weights.size(), 0.0);
+  for (int i = 0; i < std::ssize(ranges); ++i) {
+    forEachTap(
+        i, [&](int source, double weight) { weights[i * stride + (source - ranges[i].first)] += weight; });
   }
 }
 

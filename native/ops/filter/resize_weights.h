@@ -12,11 +12,14 @@ namespace texelkit {
 // 0.
 struct ResizeWeights {
   ResizeWeights(int sourceSize, int size, ResizeFilter filter, EdgeFilter edge);
+  // The weights of two resizes in a row, with no rounding in between.
+  ResizeWeights(const ResizeWeights& first, const ResizeWeights& second, EdgeFilter edge);
 
   const double* of(int output) const { return weights.data() + static_cast<size_t>(output) * stride; }
   // The source pixels that the outputs from `begin` to before `end` take.
   TapRange span(int begin, int end) const;
 
+  int sourceSize;
   std::vector<TapRange> ranges;
   Scratch<double> weights;
   size_t stride = 0;

@@ -23,10 +23,11 @@ bool mixesPlainly(PixelFormat format, const Mixing& mixing) {
 }
 
 bool floatsSuffice(PixelFormat format, const Mixing& mixing) {
-  // Dividing by a small alpha, or the steep start of the sRGB curve, would magnify a float's error beyond a
-  // 16-bit code.
   const TypeInfo& type = info(format.type);
-  return type.fitsFloat() && (type.isFloat || type.bytes == 1 || mixesPlainly(format, mixing));
+  if (type.bytes == 1 || type.storage == Storage::F16) return true;
+  // Dividing by a small alpha magnifies a float's error. So does the steep start of the sRGB curve, by enough
+  // to lose a 16-bit code.
+  return type.fitsFloat() && (type.isFloat ? !weighs(format, mixing) : mixesPlainly(format, mixing));
 }
 
 template <class W>

@@ -1,0 +1,117 @@
+// The operations that are timed on a 4096² image, each with its peer and the speed-up to reach.
+const {
+  BlurFilter,
+  EdgeFilter,
+  ImageComponentType: Type,
+  ImageLayout: Layout,
+  ResizeFilterMethod,
+} = require('texelkit');
+
+const SIZE = 4096;
+const BYTES = SIZE * SIZE * 4;
+const RESIZED = 1500;
+
+const resize = (options) => (session, image) =>
+  session.resizeImage(image, RESIZED, RESIZED, ResizeFilterMethod.MITCHELL, options);
+const sharpResize = (input) => input.resize(RESIZED, RESIZED, { kernel: 'mitchell' });
+const gaussian = (radius) => (session, image) => session.blurImage(image, radius);
+const sharpGaussian = (radius) => (input) => input.blur(0.3 * (radius - 1) + 0.8);
+const convert = (layout, type) => (session, image) => session.convertImage(image, layout, type);
+const rotate = (session, image) => session.rotateImage(image, 30, undefined, undefined, EdgeFilter.Repeat);
+
+// `input` defaults to 'rgba'. A peer is one of: `sharp`, a pipeline; `opencv` or `oiio`, a case of peers.py;
+// `copy`, the bytes of a memory copy with the same traffic.
+const CASES = [
+  { name: 'Resize to 1500², Mitchell', run: resize(), sharp: sharpResize, target: 5 },
+  { name: 'Resize, RGB', input: 'rgb', run: resize(), sharp: sharpResize, target: 1.5 },
+  { name: 'Resize, Float32', input: 'float', run: resize(), opencv: 'resize-float', target: 2 },
+  {
+    name: 'Resize, sRGB and weighted',
+    run: resize({ srgb: true, alpha: 'weighted' }),
+    sharp: sharpResize,
+    target: 1.5,
+  },
+  { name: 'Gaussian, radius 3', run: gaussian(3), opencv: 'gaussian-3', target: 2 },
+  { name: 'Gaussian, radius 12', run: gaussian(12), opencv: 'gaussian-12', target: 2 },
+  { name: 'Gaussian, radius 12', run: gaussian(12), sharp: sharpGaussian(12), target: 1 },
+  { name: 'Gaussian, radius 48', run: gaussian(48), opencv: 'gaussian-48', target: 8 },
+  { name: 'Gaussian, radius 48', run: gaussian(48), sharp: sharpGaussian(48), target: 1 },
+  {
+    name: 'Gaussian, radius 12, Float32',
+    input: 'float',
+    run: gaussian(12),
+    opencv: 'gaussian-float',
+    target: 3,
+  },
+  {
+    name: 'Box, radius 12',
+    run: (session, image) => session.blurImage(image, 12, BlurFilter.Box),
+    opencv: 'box',
+    target: 2,
+  },
+  { name: 'Rotate 30°, Repeat', run: rotate, opencv: 'rotate', target: 2.5 },
+  { name: 'Rotate 30°, Repeat', run: rotate, sharp: (input) => input.rotate(30), target: 1 },
+  {
+    name: 'Float32 to 8-bit',
+    input: 'float',
+    run: convert(Layout.RGBA, Type.UInt8_Norm),
+    opencv: 'to-8-bit',
+    target: 1.3,
+  },
+  {
+    name: 'Float32 to Float16',
+    input: 'float',
+    run: convert(Layout.RGBA, Type.Float16),
+    opencv: 'to-half',
+    target: 1.3,
+  },
+  { name: 'RGBA to BGR', run: convert(Layout.BGR, Type.UInt8_Norm), opencv: 'to-bgr', target: 1.3 },
+  {
+    name: 'Fill unused pixels',
+    input: 'gutters',
+    run: (session, image) => session.fillUnusedPixels(image),
+    oiio: 'push-pull',
+    target: 10,
+  },
+  ...[
+    { name: 'Flip', run: (session, image) => session.flipImageY(image) },
+    { name: 'Invert', run: (session, image) => session.invertImageColor(image) },
+    {
+      name: 'Fill',
+      run: (session, image) => session.fillImageWithColor(image, { r: 1, g: 0.5, b: 0, a: 1 }),
+    },
+    { name: 'Channel split', run: (session, image) => session.extractImageChannels(image) },
+    { name: 'Colour range', run: (session, image) => session.getImageColorRange(image) },
+    { name: '8-bit to Float32', run: convert(Layout.RGBA, Type.Float32), copy: (BYTES + 4 * BYTES) / 2 },
+    { name: 'Mip chain', run: (session, image) => session.generateMipmaps(image), target: 1 / 3 },
+    {
+      name: 'Mip chain, sRGB',
+      run: (session, image) => session.generateMipmaps(image, { srgb: true }),
+      target: 1 / 6,
+    },
+  ].map((each) => ({ copy: BYTES, target: 1 / 1.5, ...each })),
+];
+
+/** 16 × 16 opaque islands that cover half of the image, in transparent black gutters. */
+function withGutters({ width, height, data }) {
+  const cell = width / 16;
+  const margin = Math.round((cell * (1 - Math.SQRT1_2)) / 2);
+  const inside = (position) => position % cell >= margin && position % cell < cell - margin;
+  const pixels = new Uint32Array(data.buffer).map((pixel, i) =>
+    inside(i % width) && inside(Math.floor(i / width)) ? pixel | 0xff000000 : 0,
+  );
+  return { width, height, data: pixels };
+}
+
+/** The image that a case's `input` names, from an RGBA 8-bit definition. */
+function createInput(session, definition, input = 'rgba') {
+  const image = session.createImageFromDefinition(input === 'gutters' ? withGutters(definition) : definition);
+  return session.convertImage(
+    image,
+    input === 'rgb' ? Layout.RGB : Layout.RGBA,
+    input === 'float' ? Type.Float32 : Type.UInt8_Norm,
+    true,
+  );
+}
+
+module.exports = { SIZE, CASES, createInput, withGutters };
