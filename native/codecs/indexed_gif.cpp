@@ -2,12 +2,13 @@
 
 #include <unordered_map>
 
-#include "codecs/byte_writer.h"
 #include "codecs/export_format.h"
 #include "codecs/lzw.h"
 
 namespace texelkit {
 namespace {
+
+using namespace std::string_view_literals;
 
 constexpr size_t kColors = 256;
 constexpr size_t kBlockBytes = 255;
@@ -34,28 +35,26 @@ std::optional<Palette> indexColors(Context& context, const Image& image, uint8_t
 }
 
 void writeHeader(Output& output, Size size, const Palette& palette) {
-  // A global table of 256 colours, 8 bits each.
-  constexpr uint8_t kScreenFlags = 0xf7;
-  const auto width = static_cast<uint16_t>(size.width);
-  const auto height = static_cast<uint16_t>(size.height);
+  const uint16_t sides[] = {static_cast<uint16_t>(size.width), static_cast<uint16_t>(size.height)};
+  const Bytes sideBytes(reinterpret_cast<const uint8_t*>(sides), sizeof sides);
   uint8_t table[3 * kColors] = {};
   for (const auto& [color, index] : palette) {
     for (int c = 0; c < 3; ++c) table[3 * index + c] = static_cast<uint8_t>(color >> 8 * c);
   }
-  ByteWriter header;
-  header.text("GIF89a")
-      .little<uint16_t>(width)
-      .little<uint16_t>(height)
-      .u8(kScreenFlags)
-      .zeros(2)
-      .append(table);
+  output.writeText("GIF89a");
+  output.write(sideBytes);
+  // A global table of 256 colours follows.
+  output.writeText("\xf7\0\0"sv);
+  output.write(table);
   if (palette.contains(kTransparent)) {
     // The graphic control extension: a flag, no delay, and the transparent index.
-    header.text("\x21\xf9\x04\x01").zeros(2).u8(palette.at(kTransparent)).zeros(1);
+    const uint8_t control[] = {'!', 0xf9, 4, 1, 0, 0, palette.at(kTransparent), 0};
+    output.write(control);
   }
-  // The one frame, at the origin, and the bits of an index.
-  header.text(",").zeros(4).little<uint16_t>(width).little<uint16_t>(height).zeros(1).u8(8);
-  output.write(header.bytes());
+  // The one frame lies at the origin, has no table of its own, and has indices of 8 bits.
+  output.writeText(",\0\0\0\0"sv);
+  output.write(sideBytes);
+  output.writeText("\0\x08"sv);
 }
 
 }  // namespace
@@ -72,7 +71,7 @@ bool writeGifIfColorsFit(Context& context, const Image& image, Output& output) {
     output.write({&length, 1});
     output.write(compressed.bytes().subspan(done, length));
   }
-  output.writeText(std::string_view("\0;", 2));
+  output.writeText("\0;"sv);
   return true;
 }
 

@@ -47,6 +47,29 @@ void ColorMapper::convertLab(const T* from, T* to, size_t pixels) const {
   }
 }
 
+void ColorMapper::convertYCbCr(const uint8_t* from, uint8_t* to, size_t pixels) const {
+  const Directory& tags = page_.directory;
+  const double red = tags.rational(Tag::YCbCrCoefficients, 0, 0.299);
+  const double green = tags.rational(Tag::YCbCrCoefficients, 1, 0.587);
+  const double blue = tags.rational(Tag::YCbCrCoefficients, 2, 0.114);
+  double zero[3], scale[3];
+  for (int c = 0; c < 3; ++c) {
+    zero[c] = tags.rational(Tag::ReferenceBlackWhite, 2 * c, c == 0 ? 0 : 128);
+    const double range = tags.rational(Tag::ReferenceBlackWhite, 2 * c + 1, 255) - zero[c];
+    if (range == 0 || green == 0) failDecode("the YCbCr coefficients are damaged");
+    scale[c] = (c == 0 ? 255 : 127) / range;
+  }
+  for (size_t i = 0; i < pixels; ++i, from += format_.channels()) {
+    const double y = (from[0] - zero[0]) * scale[0];
+    const double b = y + (from[1] - zero[1]) * scale[1] * (2 - 2 * blue);
+    const double r = y + (from[2] - zero[2]) * scale[2] * (2 - 2 * red);
+    for (const double value : {r, (y - blue * b - red * r) / green, b}) {
+      *to++ = static_cast<uint8_t>(std::clamp(value, 0.0, 255.0) + 0.5);
+    }
+    if (page_.hasAlpha) *to++ = from[3];
+  }
+}
+
 void ColorMapper::operator()(const uint8_t* from, uint8_t* to, size_t pixels) const {
   const size_t bytes = format_.componentBytes();
   const auto* wideFrom = reinterpret_cast<const uint16_t*>(from);
@@ -57,6 +80,8 @@ void ColorMapper::operator()(const uint8_t* from, uint8_t* to, size_t pixels) co
     case Photometric::CieLab:
     case Photometric::IccLab:
       return bytes == 1 ? convertLab(from, to, pixels) : convertLab(wideFrom, wideTo, pixels);
+    case Photometric::YCbCr:
+      return convertYCbCr(from, to, pixels);
     case Photometric::Cmyk:
       return cmykToRgb(from, to, pixels, format_);
     default:

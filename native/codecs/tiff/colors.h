@@ -16,6 +16,7 @@ class ColorMapper {
   void lookUp(const T* from, T* to, size_t pixels) const;
   template <class T>
   void convertLab(const T* from, T* to, size_t pixels) const;
+  void convertYCbCr(const uint8_t* from, uint8_t* to, size_t pixels) const;
 
   const Page& page_;
   const PixelFormat format_;

@@ -5,9 +5,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// 0 for a type that is no integer.
-size_t integerBytes(uint64_t type) {
-  constexpr uint8_t kBytes[] = {0, 1, 0, 2, 4, 0, 1, 0, 2, 4, 0, 0, 0, 4, 0, 0, 8, 8, 8};
+// 0 for text, floats and other types that no tag of ours has.
+size_t valueBytes(uint64_t type) {
+  constexpr uint8_t kBytes[] = {0, 1, 0, 2, 4, 8, 1, 0, 2, 4, 0, 0, 0, 4, 0, 0, 8, 8, 8};
   return type < std::size(kBytes) ? kBytes[type] : 0;
 }
 
@@ -46,12 +46,15 @@ void Directory::read(uint64_t offset) {
   reader.require(entries, 4 + 2 * offsetBytes_);
   for (uint64_t i = 0; i < entries; ++i) {
     const auto tag = static_cast<Tag>(number(reader, 2));
-    const size_t bytesEach = integerBytes(number(reader, 2));
-    const uint64_t count = bytesEach > 0 ? number(reader, offsetBytes_) : (reader.skip(offsetBytes_), 0);
+    const uint64_t type = number(reader, 2);
+    const size_t bytesEach = valueBytes(type);
+    const uint64_t declared = number(reader, offsetBytes_);
+    const uint64_t count = bytesEach > 0 ? declared : 0;
     const uint64_t here = reader.position();
     const uint64_t elsewhere = number(reader, offsetBytes_);
     const bool fits = count <= offsetBytes_ / std::max<size_t>(1, bytesEach);
-    fields_.try_emplace(tag, Field{fits ? here : elsewhere, count, bytesEach});
+    fields_.try_emplace(tag, Field{fits ? here : elsewhere, count, bytesEach,
+                                   type == static_cast<uint64_t>(FieldType::Rational)});
   }
   next_ = number(reader, offsetBytes_);
   offset_ = offset;
@@ -77,6 +80,15 @@ uint64_t Directory::element(Tag tag, uint64_t index) const {
   const size_t bytesEach = fields_.at(tag).bytesEach;
   reader.seek(index * bytesEach);
   return number(reader, bytesEach);
+}
+
+double Directory::rational(Tag tag, uint64_t index, double fallback) const {
+  if (index >= count(tag) || !fields_.at(tag).isRational) return fallback;
+  ByteReader reader(storage(tag));
+  reader.seek(8 * index);
+  const auto numerator = static_cast<double>(number(reader, 4));
+  const auto denominator = static_cast<double>(number(reader, 4));
+  return denominator > 0 ? numerator / denominator : fallback;
 }
 
 int exifOrientation(Bytes exif) {

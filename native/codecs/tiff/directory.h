@@ -34,6 +34,9 @@ enum class Tag : uint16_t {
   InkSet = 332,
   ExtraSamples = 338,
   SampleFormat = 339,
+  YCbCrCoefficients = 529,
+  YCbCrSubsampling = 530,
+  ReferenceBlackWhite = 532,
   ImageDepth = 32997,
   TextureFormat = 33302,
   DngVersion = 50706,
@@ -61,11 +64,13 @@ class Directory {
   // 4, or 8 in BigTIFF. The file's header has the first directory's offset at this position too.
   size_t offsetBytes() const { return offsetBytes_; }
 
-  // Tags with values that are not integers have none here.
+  // Tags with values other than integers and rationals have none here.
   bool has(Tag tag) const { return fields_.contains(tag); }
   uint64_t count(Tag tag) const;
   uint64_t get(Tag tag, uint64_t fallback) const { return count(tag) > 0 ? element(tag, 0) : fallback; }
   uint64_t element(Tag tag, uint64_t index) const;
+  // The fallback also stands in for a value that is not a proper rational.
+  double rational(Tag tag, uint64_t index, double fallback) const;
   // Where the tag's values lie in the file.
   Bytes storage(Tag tag) const;
 
@@ -74,6 +79,7 @@ class Directory {
     uint64_t offset;
     uint64_t count;
     size_t bytesEach;
+    bool isRational;
   };
 
   Directory(Bytes file, size_t offsetBytes) : file_(file), offsetBytes_(offsetBytes) {}

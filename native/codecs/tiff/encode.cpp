@@ -14,6 +14,8 @@ namespace {
 constexpr size_t kStripBytes = size_t{256} << 10;
 // That of BigTIFF, since which form it will be is known only at the end.
 constexpr size_t kHeaderBytes = 16;
+constexpr uint8_t kSignature[8] = {'I', 'I', 42};
+constexpr uint8_t kBigSignature[8] = {'I', 'I', 43, 0, 8};
 
 // The export rules, except that TIFF holds floats and signed values, and so need not clamp them.
 PixelFormat fileFormat(PixelFormat image) {
@@ -102,19 +104,22 @@ class DirectoryWriter {
   }
 
   void finish() {
-    ByteWriter header;
-    header.text(offsetBytes_ == 8 ? std::string_view("II+\0\x08\0\0\0", 8) : std::string_view("II*\0", 4));
-    put(header, output_.size(), offsetBytes_);
-    ByteWriter directory;
-    put(directory, table_.size() / (4 + 2 * offsetBytes_), offsetBytes_ == 8 ? 8 : 2);
-    output_.write(directory.append(table_.bytes()).zeros(offsetBytes_).bytes());
-    output_.writeAt(0, header.bytes());
+    const uint64_t start = output_.size();
+    const uint64_t entries = table_.size() / (4 + 2 * offsetBytes_);
+    const uint64_t nextDirectory = 0;
+    const bool big = offsetBytes_ == 8;
+    output_.write(lowBytes(entries, big ? 8 : 2));
+    output_.write(table_.bytes());
+    output_.write(lowBytes(nextDirectory, offsetBytes_));
+    output_.writeAt(0, Bytes(big ? kBigSignature : kSignature).first(offsetBytes_));
+    output_.writeAt(offsetBytes_, lowBytes(start, offsetBytes_));
   }
 
  private:
-  static void put(ByteWriter& writer, uint64_t value, size_t bytes) {
-    writer.append({reinterpret_cast<const uint8_t*>(&value), bytes});
+  static Bytes lowBytes(const uint64_t& value, size_t count) {
+    return {reinterpret_cast<const uint8_t*>(&value), count};
   }
+  static void put(ByteWriter& writer, uint64_t value, size_t bytes) { writer.append(lowBytes(value, bytes)); }
 
   Output& output_;
   const size_t offsetBytes_;

@@ -124,6 +124,8 @@ void checkCombination(const Page& page) {
   if (page.predictor < Predictor::None || page.predictor > Predictor::Float) {
     failUnsupported("predictor ", static_cast<int>(page.predictor));
   }
+  if (page.needsVips() && page.planar && page.photometric == YCbCr)
+    failUnsupported("planar YCbCr with subsampling or this compression");
   if (page.needsVips() && page.tiled && page.planar) failUnsupported("this compression in planar tiles");
   if (page.needsVips() && page.photometric >= CieLab) failUnsupported("Lab with this compression");
 }
@@ -160,7 +162,12 @@ Page::Page(Directory tags) : directory(std::move(tags)) {
   checkCombination(*this);
 }
 
-bool Page::needsVips() const { return !isNative(compression) || photometric == Photometric::YCbCr; }
+bool Page::needsVips() const {
+  const bool subsampled =
+      photometric == Photometric::YCbCr &&
+      (directory.get(Tag::YCbCrSubsampling, 2) != 1 || directory.element(Tag::YCbCrSubsampling, 1) != 1);
+  return !isNative(compression) || subsampled;
+}
 
 PixelFormat Page::format() const {
   const bool mapped = photometric == Photometric::Palette || photometric == Photometric::Cmyk;

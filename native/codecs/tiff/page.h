@@ -43,7 +43,7 @@ struct Page {
   // Throws UNSUPPORTED_FORMAT for what neither we nor libvips can decode.
   explicit Page(Directory tags);
 
-  // Fax, JPEG and the like are libtiff's business.
+  // Fax, JPEG, subsampled colour and the like are libtiff's business.
   bool needsVips() const;
   // Of the imported image.
   PixelFormat format() const;

@@ -11,7 +11,24 @@ namespace {
 
 bool detect(Bytes file) { return startsWith(file, "GIF87a") || startsWith(file, "GIF89a"); }
 
-vips::Reading plan(Bytes) { return {"gifload_source"}; }
+void skipColorTable(ByteReader& reader, uint8_t flags) {
+  if (flags & 0x80) reader.skip(6 << (flags & 7));
+}
+
+// libvips takes a file that is cut between two frames for whole, so walk up to the trailer.
+vips::Reading plan(Bytes file) {
+  constexpr uint8_t kExtension = '!';
+  constexpr uint8_t kFrame = ',';
+  ByteReader reader(file);
+  reader.skip(10);
+  skipColorTable(reader, reader.take(3)[0]);
+  for (uint8_t kind = reader.u8(); kind == kExtension || kind == kFrame; kind = reader.u8()) {
+    if (kind == kFrame) skipColorTable(reader, reader.take(9)[8]);
+    reader.skip(1);
+    while (const uint8_t length = reader.u8()) reader.skip(length);
+  }
+  return {"gifload_source"};
+}
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   refuseLossless(options, "GIF has 256 colours and no partial alpha");

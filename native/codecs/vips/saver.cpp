@@ -43,6 +43,7 @@ void save(Context& context, const Image& image, const Saver& saver, Options opti
     return convertForExport(context, image, exportFormat(image.format, saver.holds));
   }();
   const Context::Stage stage(context, 0.05, saver.readingShare);
+  context.reportProgress(0);
   const Ref<VipsImage> input = wrap(call, pixels);
   api().vips_image_set_progress(input.get(), TRUE);
   api().g_signal_connect_data(input.get(), "eval", reinterpret_cast<GCallback>(onRowsTaken), &context,
