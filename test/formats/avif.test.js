@@ -1,0 +1,41 @@
+const { seeded, expectError } = require('../support/common');
+const { assertSame, assertShape } = require('../support/compare');
+const { randomBits, shape } = require('../support/pictures');
+const { read, write, fromCodes, smooth, toSharp, readWithSharp, largestError } = require('./support/photo');
+
+test('lossless keeps every 8-bit value', async () => {
+  const wanted = randomBits(seeded(15), shape(33, 21));
+  const file = write(wanted, 'avif', { lossless: true });
+  assertSame(read(file), wanted);
+  assertSame(await readWithSharp(file), wanted);
+});
+
+test('16 bits are stored as 12, and stretch back to the full range', () => {
+  const wanted = fromCodes(shape(64, 64, 'RGB', 'UInt16_Norm'), (x, y) =>
+    Math.round(((64 * y + x) * 65535) / 4095),
+  );
+  assertSame(read(write(wanted, 'avif', { lossless: true, effort: 0 })), wanted);
+});
+
+test('white in 10 bits is 65535', async () => {
+  const white = fromCodes(shape(16, 16, 'RGB'), () => 255);
+  const file = await toSharp(white).toColourspace('rgb16').avif({ bitdepth: 10, lossless: true }).toBuffer();
+  assertSame(
+    read(file),
+    fromCodes(shape(16, 16, 'RGB', 'UInt16_Norm'), () => 65535),
+  );
+});
+
+test('lossy files are close, and the options take effect', () => {
+  const wanted = smooth(64, 48);
+  const file = write(wanted, 'avif');
+  assertShape(read(file), wanted);
+  expect(largestError(read(file), wanted)).toBeLessThan(10);
+  expect(write(wanted, 'avif', { quality: 10 }).length).toBeLessThan(file.length);
+  // Two flags of the codec's configuration say whether colour is halved across and down.
+  const halvings = (bytes) => (bytes[bytes.indexOf('av1C') + 6] >> 2) & 3;
+  expect([file, write(wanted, 'avif', { chromaSubsampling: '4:2:0' })].map(halvings)).toEqual([0, 3]);
+  expectError('INVALID_ARGUMENT', () =>
+    write(wanted, 'avif', { lossless: true, chromaSubsampling: '4:2:0' }),
+  );
+});
