@@ -8,7 +8,7 @@ const ONE = { n: 1n, d: 1n };
 const isFraction = (value) => typeof value === 'object';
 const isFinite = (value) => isFraction(value) || value === 0;
 const abs = (n) => (n < 0n ? -n : n);
-const bitLength = (n) => n.toString(16).length * 4 - (Math.clz32(parseInt(n.toString(16)[0], 16)) - 28);
+const bitLength = (n) => (n < 0x100000000n ? 32 - Math.clz32(Number(n)) : n.toString(2).length);
 
 function add(a, b) {
   if (!isFinite(a) || !isFinite(b)) return (isFraction(a) ? 0 : a) + (isFraction(b) ? 0 : b);

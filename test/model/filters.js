@@ -37,45 +37,40 @@ const span = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =>
 /** The source pixel under the centre of output `i`. */
 const nearestIndex = (i, from, to) => Math.floor(((2 * i + 1) * from) / (2 * to));
 
-/** Positions are ratios of integers, so a tap at the very end of a kernel is surely left out. */
-function resizeTaps(i, from, to, filter) {
+/** The first pixel and the weights. Positions are ratios of integers, so a kernel's very end is surely left out. */
+function resizeWeights(i, from, to, filter) {
   if (filter === Resize.DEFAULT) {
-    return from === to ? [[i, 1]] : resizeTaps(i, from, to, to < from ? Resize.MITCHELL : Resize.CATMULLROM);
+    return from === to
+      ? [i, [1]]
+      : resizeWeights(i, from, to, to < from ? Resize.MITCHELL : Resize.CATMULLROM);
   }
-  if (filter === Resize.NEAREST) return [[nearestIndex(i, from, to), 1]];
+  if (filter === Resize.NEAREST) return [nearestIndex(i, from, to), [1]];
   if (filter === Resize.BOX) {
-    const covered = (j) => Math.min((j + 1) * to, (i + 1) * from) - Math.max(j * to, i * from);
-    return span(Math.floor((i * from) / to), Math.ceil(((i + 1) * from) / to) - 1).map((j) => [
-      j,
-      covered(j),
-    ]);
+    const pixels = span(Math.floor((i * from) / to), Math.ceil(((i + 1) * from) / to) - 1);
+    return [
+      pixels[0],
+      pixels.map((j) => Math.min((j + 1) * to, (i + 1) * from) - Math.max(j * to, i * from)),
+    ];
   }
   const { reach, weight } = KERNELS[filter];
   const distance = (j) => Math.abs((2 * j + 1) * to - (2 * i + 1) * from) / (2 * Math.max(from, to));
   const [centre, most] = [nearestIndex(i, from, to), Math.ceil(reach * Math.max(1, from / to)) + 1];
-  return span(centre - most, centre + most)
-    .filter((j) => distance(j) < reach)
-    .map((j) => [j, weight(distance(j))]);
+  const pixels = span(centre - most, centre + most).filter((j) => distance(j) < reach);
+  return [pixels[0], pixels.map((j) => weight(distance(j)))];
 }
 
 function resize(source, width, height, filter = Resize.DEFAULT, options = {}) {
   const { edgeFilter = Edge.Extend } = options;
-  const axis = (from, to) => (i) => foldTaps(resizeTaps(i, from, to, filter), from, edgeFilter);
+  const axis = (from, to) => (i) => foldTaps(...resizeWeights(i, from, to, filter), from, edgeFilter);
   return separable(source, axis(source.width, width), axis(source.height, height), options);
 }
 
 function blur(source, radius, kind = Blur.Gaussian, edge = Edge.Extend, options = {}) {
   const { sigma = 0.3 * (radius - 1) + 0.8 } = options;
-  const kernel = span(-radius, radius).map((d) => [
-    d,
+  const weights = span(-radius, radius).map((d) =>
     kind === Blur.Box ? 1 : Math.exp(-0.5 * (d / sigma) ** 2),
-  ]);
-  const axis = (length) => (i) =>
-    foldTaps(
-      kernel.map(([d, weight]) => [i + d, weight]),
-      length,
-      edge,
-    );
+  );
+  const axis = (length) => (i) => foldTaps(i - radius, weights, length, edge);
   return separable(source, axis(source.width), axis(source.height), options);
 }
 

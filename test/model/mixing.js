@@ -1,5 +1,5 @@
 // What all filters share: edges, linear light and alpha weighting, in doubles.
-// A tap is [index, weight]; the index -1 is the colour beyond a `Clamp` edge.
+// Taps are { indices, weights }; the index -1 is the colour beyond a `Clamp` edge.
 
 const Edge = { Clamp: 0, Extend: 1, Repeat: 2, Mirror: 3 };
 const EDGES = Object.values(Edge);
@@ -15,22 +15,26 @@ function edgeIndex(i, length, edge) {
   return folded < length ? folded : 2 * length - 1 - folded;
 }
 
-/** Brings taps inside the image, joins those that meet, and makes the weights sum to 1. */
-function foldTaps(taps, length, edge) {
-  const total = taps.reduce((sum, [, weight]) => sum + weight, 0);
-  const folded = new Map();
-  for (const [i, weight] of taps) {
-    const index = edgeIndex(i, length, edge);
-    folded.set(index, (folded.get(index) ?? 0) + weight / total);
-  }
-  return [...folded];
+/** The taps of weights that start at pixel `first`: inside the image, joined where they meet, summing to 1. */
+function foldTaps(first, weights, length, edge) {
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const taps = { indices: [], weights: [] };
+  const places = [];
+  weights.forEach((weight, k) => {
+    const index = edgeIndex(first + k, length, edge);
+    const isAlone = first >= 0 && first + weights.length <= length;
+    const place = isAlone ? k : (places[index + 1] ??= taps.indices.length);
+    taps.indices[place] = index;
+    taps.weights[place] = (taps.weights[place] ?? 0) + weight / total;
+  });
+  return taps;
 }
 
 const toLinear = (v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4);
 const toSrgb = (v) => (v <= 0.0031308 ? v * 12.92 : 1.055 * v ** (1 / 2.4) - 0.055);
 
-/** The sRGB curve is not defined below 0: it may go on straight, or be mirrored. */
-const encoded = (v) => (v < 0 ? [toSrgb(v), -toSrgb(-v)] : toSrgb(v));
+/** The sRGB curve is not defined below 0, so only the sign of an undershoot is known. */
+const encoded = (v) => (v < 0 ? [-Number.MAX_VALUE, 0] : toSrgb(v));
 
 // A filter with negative lobes can cancel alpha. Dividing by what is left magnifies any rounding without bound.
 const CANCELLED = 1 / 32;
@@ -44,13 +48,15 @@ const CANCELLED = 1 / 32;
 function mixer(source, { srgb = false, alpha: mode } = {}) {
   const { count, alpha } = source.layout;
   const weighted = mode === 'weighted' && alpha >= 0 && count > 1;
-  const values = source.values().slice();
+  const values = srgb ? source.values().slice() : source.values();
   for (let i = 0; srgb && i < values.length; i++) if (i % count !== alpha) values[i] = toLinear(values[i]);
   const beyond = Float64Array.from({ length: count }, (_, c) => (c === alpha ? 1 : 0));
-  const lanes = 2 * count + 1;
+  const lanes = (weighted ? 2 * count : count) + 1;
+  // -0 adds nothing, and makes V8 store the lanes as doubles from the start.
+  const zeros = Array.from({ length: lanes }, () => -0);
 
   return {
-    newSum: () => new Float64Array(lanes),
+    newSum: () => zeros.slice(),
     addPixel(sum, x, y, weight) {
       const inside = x >= 0 && y >= 0;
       const from = inside ? values : beyond;
@@ -87,20 +93,28 @@ function remembered(compute) {
 function separable(source, tapsOfX, tapsOfY, options) {
   const mix = mixer(source, options);
   const [tapsX, tapsY] = [remembered(tapsOfX), remembered(tapsOfY)];
+  function sumAcross(i, { indices, weights }, isColumn) {
+    const sum = mix.newSum();
+    for (let k = 0; k < indices.length; k++) {
+      mix.addPixel(sum, isColumn ? i : indices[k], isColumn ? indices[k] : i, weights[k]);
+    }
+    return sum;
+  }
+
   let line = {};
   let previousX;
   return (x, y) => {
-    if (line.x !== x && line.y !== y) line = x === previousX ? { x, sums: [] } : { y, sums: [] };
+    if (line.x !== x && line.y !== y) {
+      const sums = Array(Math.max(source.width, source.height) + 1);
+      line = x === previousX ? { x, y: -1, sums } : { x: -1, y, sums };
+    }
     previousX = x;
     const alongRow = line.y === y;
     const sum = mix.newSum();
-    for (const [i, weight] of alongRow ? tapsX(x) : tapsY(y)) {
-      if (!line.sums[i + 1]) {
-        const across = (line.sums[i + 1] = mix.newSum());
-        if (alongRow) for (const tap of tapsY(y)) mix.addPixel(across, i, tap[0], tap[1]);
-        else for (const tap of tapsX(x)) mix.addPixel(across, tap[0], i, tap[1]);
-      }
-      mix.addSum(sum, line.sums[i + 1], weight);
+    const [along, across] = alongRow ? [tapsX(x), tapsY(y)] : [tapsY(y), tapsX(x)];
+    for (let k = 0; k < along.indices.length; k++) {
+      const i = along.indices[k];
+      mix.addSum(sum, (line.sums[i + 1] ??= sumAcross(i, across, alongRow)), along.weights[k]);
     }
     return mix.finish(sum);
   };

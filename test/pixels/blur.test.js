@@ -84,7 +84,7 @@ kernelTests(module, {
       const options = [{}, SRGB, {}, {}, WEIGHTED][i] ?? {};
       const source = inputFor(lab.random, large, options);
       checkAny(lab, source, [2, 16, 5][i % 3], options);
-      check(lab, source, [24, 17, 200][i % 3], KINDS[(i + 1) % 2], lab.random.pick(EDGES));
+      check(lab, source, [24, 17, 40, 33, 19, 200, 60][i], KINDS[(i + 1) % 2], lab.random.pick(EDGES));
     });
   },
 

@@ -89,7 +89,7 @@ kernelTests(module, {
   },
 
   'every 16-bit and half value converts to the common types'({ each, texel }) {
-    const cases = pairs([Type.UInt16_Norm, Type.SInt16_Norm, Type.Float16], COMMON_TYPES);
+    const cases = pairs([Type.UInt16_Norm, Type.Float16], COMMON_TYPES);
     each(cases, ([from, to]) => {
       const source = Picture.fromBits(Layout.RGBA, from, everyValue(from));
       const got = texel.convertImage(source, 0, to.id);

@@ -10,7 +10,8 @@ const { kernelTests } = require('../support/kernels');
 const { COMMON_FORMATS, randomValues, shape, smallShapes } = require('../support/pictures');
 
 const NOTHING = { r: 0, g: 0, b: 0, a: 0 };
-const MAGENTA = { r: 1, g: 0, b: 1, a: 1 };
+/** Its Lum is exact in doubles, so it has one code in every format. */
+const PINK = { r: 1, g: 0, b: 0.5, a: 1 };
 
 /** A few discs, or scattered single pixels. */
 function islands(random, { width, height }) {
@@ -77,7 +78,7 @@ kernelTests(module, {
     const { random } = lab;
     const formats = [...FORMATS, ...COMMON_FORMATS, ...COMMON_FORMATS];
     lab.each(smallShapes(random, { formats, regions: 0.25 }), (small) => {
-      const unusedColor = random.pick([NOTHING, MAGENTA, 'transparent']);
+      const unusedColor = random.pick([NOTHING, PINK, 'transparent']);
       check(lab, withGutters(random, small, unusedColor), { unusedColor, ...anyOptions(random) });
     });
   },

@@ -21,9 +21,8 @@ function generate({ texel }, source, options) {
   return levels;
 }
 
-/** The model's next level, in doubles and never rounded. */
-function nextLevel(above, options) {
-  const { width, height } = halved(above);
+/** A level in doubles, never rounded. */
+function idealLevel(above, { width, height }, options) {
   const model = resize(above, width, height, options.filter ?? Resize.BOX, options);
   const { count } = above.layout;
   const values = new Float64Array(width * height * count);
@@ -32,12 +31,21 @@ function nextLevel(above, options) {
   return { width, height, layout: above.layout, values: () => values, at };
 }
 
+/** Each level must be a resize of one of the unrounded levels above it. Which one is not promised. */
 function check(lab, source, options = {}) {
   const range = valueRange(source.values(), options.edgeFilter === Edge.Clamp);
-  let ideal = source;
+  const ideals = [source];
   for (const level of generate(lab, source, options).slice(1)) {
-    ideal = nextLevel(ideal, options);
-    assertAccurate(level, ideal.at, { range });
+    for (let i = ideals.length - 1; ; i--) {
+      const ideal = idealLevel(ideals[i], level, options);
+      try {
+        assertAccurate(level, ideal.at, { range });
+        ideals.push(ideal);
+        break;
+      } catch (error) {
+        if (i === 0) throw error;
+      }
+    }
   }
 }
 
@@ -59,7 +67,7 @@ function foliage(size, softness) {
 }
 
 kernelTests(module, {
-  ...perMixing('each level is the unrounded chain, rounded once', (lab, { formats, options }) =>
+  ...perMixing('each level is filtered from unrounded values', (lab, { formats, options }) =>
     lab.each(smallShapes(lab.random, { formats, regions: 0.2 }), (small) =>
       check(lab, inputFor(lab.random, small, options), options),
     ),

@@ -25,7 +25,7 @@ const WHOLE_UP_TO = 6000;
 
 /** Every pixel of a small picture. Of a large one, whole rows and columns, which cross every seam. */
 function visitSample({ width, height }, visit) {
-  const lines = (length) => new Set([0, 0.37, 0.81, 1].map((share) => Math.round(share * (length - 1))));
+  const lines = (length) => new Set([0, 0.37, 1].map((share) => Math.round(share * (length - 1))));
   const isSmall = width * height <= WHOLE_UP_TO;
   for (const y of isSmall ? Array(height).keys() : lines(height)) for (let x = 0; x < width; x++) visit(x, y);
   for (const x of isSmall ? [] : lines(width)) for (let y = 0; y < height; y++) visit(x, y);

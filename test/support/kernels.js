@@ -2,6 +2,8 @@
 // which also frees the models from Jest's slow sandbox. To run a file alone, or some of its tests:
 //
 //   TEXELKIT_SIMD=SSE2 node test/pixels/resize.test.js 'part of a name'
+//
+// To keep Jest quick, a fallback target without FMA gets a sample of the cases, unless TEXELKIT_TEST_ALL is set.
 const { spawnSync } = require('node:child_process');
 const { writeSync } = require('node:fs');
 const { getRuntimeInfo } = require('texelkit');
@@ -12,9 +14,13 @@ const TIME_LIMIT = 20 * 60_000;
 
 function runHere(tests) {
   const [part = ''] = process.argv.slice(2);
-  const report = process.env.TEXELKIT_TEST_REPORT;
+  const { TEXELKIT_TEST_REPORT: report, TEXELKIT_TEST_ALL: all } = process.env;
+  const { simd, simdTargets } = getRuntimeInfo();
+  const sampled = Boolean(report) && !all && WITHOUT_FMA.includes(simd) && simd !== simdTargets[0];
   for (const [name, check] of Object.entries(tests).filter(([each]) => each.includes(part))) {
-    const lab = createLab([...name].reduce((seed, letter) => (seed * 31 + letter.charCodeAt(0)) >>> 0, 0));
+    const seed = [...name].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) >>> 0, 0);
+    const lab = createLab(seed, sampled);
+    const start = performance.now();
     let failure;
     try {
       check(lab);
@@ -22,9 +28,14 @@ function runHere(tests) {
       failure = lab.explain(error).replace(/\n +at .*/g, (frame) => (error.code ? '' : frame));
       process.exitCode = 1;
     }
-    const result = { name, failure, simd: getRuntimeInfo().simd, digest: lab.digest() };
+    const result = { name, failure, simd, digest: lab.digest() };
     if (report) writeSync(1, `${JSON.stringify(result)}\n`);
-    else console.log(failure ? `FAIL ${name}\n${failure}` : `ok ${result.digest.slice(0, 8)} ${name}`);
+    else
+      console.log(
+        failure
+          ? `FAIL ${name}\n${failure}`
+          : `ok ${result.digest.slice(0, 8)} ${name} (${Math.round(performance.now() - start)} ms)`,
+      );
   }
 }
 

@@ -46,8 +46,11 @@ function callOn(session, name, args, shared) {
 
 const FAILURES_SHOWN = 4;
 
-/** What a kernel test gets. */
-function createLab(seed) {
+/** Five shares no factor with the number of layouts or types, so a sample of all formats still has each of them. */
+const isInSample = (cases, i) => cases.length < 4 || i % (cases.length > 50 ? 5 : 2) === 0;
+
+/** What a kernel test gets. With `sampled`, `each` tries only some of its cases. */
+function createLab(seed, sampled = false) {
   const sessions = [1, 3].map((threads) => new ImageSession({ threads }));
   const hash = createHash('sha1');
   let lastCall;
@@ -84,7 +87,7 @@ function createLab(seed) {
       const failures = [];
       cases.forEach((each, i) => {
         try {
-          check(each, i);
+          if (!sampled || isInSample(cases, i)) check(each, i);
         } catch (error) {
           failures.push(explain(error));
         }
