@@ -33,8 +33,6 @@ constexpr LegacyFormat kLegacyFormats[] = {
     masked({Layout::Lum, UInt8Norm}, P::kLuminance, {0xff}),
     masked({Layout::Lum, UInt16Norm}, P::kLuminance, {0xffff}),
     masked({Layout::LumA, UInt8Norm}, P::kLuminance | P::kAlphaPixels, {0xff, 0, 0, 0xff00}),
-    masked({Layout::RG, UInt8Norm}, P::kRgb, {0xff, 0xff00}),
-    masked({Layout::RG, UInt16Norm}, P::kRgb, {0xffff, 0xffff0000}),
     masked({Layout::RGB, UInt8Norm}, P::kRgb, {0xff0000, 0xff00, 0xff}, Layout::BGR),
     masked({Layout::RGBA, UInt8Norm}, P::kRgb | P::kAlphaPixels, {0xff0000, 0xff00, 0xff, 0xff000000},
            Layout::BGRA),
@@ -61,6 +59,8 @@ Target fitToDirect3d(Target target) {
   if (type == UInt64Int) type = UInt32Int;
   if (type == SInt64Int) type = SInt32Int;
   if (layout == Layout::Lum || layout == Layout::LumA || layout == Layout::RG) target.srgb = false;
+  // Common readers lack R8G8, and some never return from masks without blue.
+  if (layout == Layout::RG && type == UInt8Norm) layout = Layout::RGB;
   if (!findLegacyFormat(target) && (layout == Layout::LumA || !dxgiNumber(target.name())))
     layout = Layout::RGBA;
   return target;

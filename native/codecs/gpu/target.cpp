@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codecs/export_format.h"
+#include "codecs/export_options.h"
 #include "codecs/gpu/compress.h"
 
 namespace texelkit {
@@ -56,6 +57,7 @@ std::vector<std::string> gpuCompressions() { return {"none", "bc1", "bc1a", "bc3
 Target chooseTarget(const Image& image, const EncodeOptions& options) {
   const PixelFormat plain = nearestPlainFormat(image.format);
   const std::string method = options.compression.value_or("none");
+  if (method.starts_with("bc")) refuseLossless(options, "block compression loses detail");
   if (method == "bc1" || method == "bc1a") {
     const bool cutOut = method == "bc1a" || isCutOut(image);
     return {Packing::Bc1, {cutOut ? Layout::RGBA : Layout::RGB, UInt8Norm}, options.srgb};
