@@ -6,6 +6,11 @@
 
 #include "core/error.h"
 
+#ifdef __linux__
+#include <fcntl.h>
+#include <unistd.h>
+#endif
+
 namespace texelkit {
 namespace {
 
@@ -50,6 +55,34 @@ int64_t tell(std::FILE* file) {
 #endif
 }
 
+#ifdef __linux__
+
+// A file without a name is gone with the process, however that ends. `link` gets a path that leads to it.
+File openNameless(const fs::path& folder, fs::path& link) {
+  const int descriptor = open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  if (descriptor < 0) return nullptr;
+  File file(fdopen(descriptor, "wb"));
+  if (!file) {
+    close(descriptor);
+    return nullptr;
+  }
+  const std::string path = concat("/proc/self/fd/", descriptor);
+  if (access(path.c_str(), F_OK) != 0) return nullptr;
+  link = path;
+  return file;
+}
+
+bool giveName(const fs::path& link, const fs::path& name) {
+  return linkat(AT_FDCWD, link.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
+#else
+
+File openNameless(const fs::path&, fs::path&) { return nullptr; }
+bool giveName(const fs::path&, const fs::path&) { return false; }
+
+#endif
+
 // A pipe or device could block for ever, or never end.
 void refuseSpecialFile(const fs::file_status& status, const std::string& path) {
   if (fs::exists(status) && !fs::is_regular_file(status)) {
@@ -84,9 +117,13 @@ FileOutput::FileOutput(std::string path) : path_(std::move(path)), target_(fromU
   }
   std::random_device random;
   temporary_ = target_.parent_path() / concat(".texelkit-", std::hex, random(), random(), ".tmp");
-  file_ = openFile(temporary_, true);
+  file_ = openNameless(target_.parent_path(), nameless_);
+  if (!file_) file_ = openFile(temporary_, true);
   if (!file_) failIo("open", path_);
-  if (fs::exists(existing)) fs::permissions(temporary_, existing.permissions() & fs::perms::all, ignored);
+  if (fs::exists(existing)) {
+    fs::permissions(nameless_.empty() ? temporary_ : nameless_, existing.permissions() & fs::perms::all,
+                    ignored);
+  }
 }
 
 FileOutput::~FileOutput() {
@@ -111,7 +148,9 @@ void FileOutput::writeAt(uint64_t offset, Bytes bytes) {
 }
 
 void FileOutput::close() {
-  if (file_ && std::fclose(file_.release()) != 0) failIo("write", path_);
+  if (!file_) return;
+  if (!nameless_.empty() && !giveName(nameless_, temporary_)) failIo("write", path_);
+  if (std::fclose(file_.release()) != 0) failIo("write", path_);
 }
 
 void FileOutput::commit() {

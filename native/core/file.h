@@ -37,6 +37,7 @@ class FileOutput final : public Output {
   std::string path_;
   std::filesystem::path target_;
   std::filesystem::path temporary_;  // empty once committed
+  std::filesystem::path nameless_;   // leads to the open file, where the system lets it have no name yet
   File file_;
   uint64_t size_ = 0;
 };
