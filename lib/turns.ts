@@ -9,16 +9,25 @@ export interface Turn {
   begin(): void;
 }
 
-function firstOf<T>(set: ReadonlySet<T> | undefined): T | undefined {
-  return set?.values().next().value;
+/** A set that finds its oldest member at once. A new iterator would walk past all the deleted ones first. */
+class Queue extends Set<Turn> {
+  #rest: Iterator<Turn, undefined> | undefined;
+  #first: Turn | undefined;
+
+  get first(): Turn | undefined {
+    if (this.size === 0) return undefined;
+    // An iterator sees later additions as long as it has not reached the end, which this one never does.
+    if (!this.#first || !this.has(this.#first)) this.#first = (this.#rest ??= this.values()).next().value;
+    return this.#first;
+  }
 }
 
 /** Gives calls on one image their turns in call order, and lets calls on different images overlap. */
 export class Turns {
-  readonly #queues = new Map<Image, Set<Turn>>();
+  readonly #queues = new Map<Image, Queue>();
   readonly #waiting = new Set<Turn>();
-  readonly #readyQuick = new Set<Turn>();
-  readonly #readyForThread = new Set<Turn>();
+  readonly #readyQuick = new Queue();
+  readonly #readyForThread = new Queue();
   readonly #onThreads = new Set<Turn>();
   #beginning = false;
 
@@ -31,7 +40,7 @@ export class Turns {
 
   enter(turn: Turn): void {
     for (const image of turn.images)
-      this.#queues.set(image, (this.#queues.get(image) ?? new Set()).add(turn));
+      this.#queues.set(image, (this.#queues.get(image) ?? new Queue()).add(turn));
     this.#waiting.add(turn);
     this.#promote(turn);
     this.#beginReady();
@@ -44,7 +53,7 @@ export class Turns {
     for (const image of turn.images) {
       const queue = this.#queues.get(image);
       queue?.delete(turn);
-      const next = firstOf(queue);
+      const next = queue?.first;
       if (next) this.#promote(next);
       else this.#queues.delete(image);
     }
@@ -52,7 +61,7 @@ export class Turns {
   }
 
   #promote(turn: Turn): void {
-    const isFirst = turn.images.every((image) => firstOf(this.#queues.get(image)) === turn);
+    const isFirst = turn.images.every((image) => this.#queues.get(image)?.first === turn);
     if (isFirst && this.#waiting.delete(turn))
       (turn.needsThread ? this.#readyForThread : this.#readyQuick).add(turn);
   }
@@ -67,7 +76,7 @@ export class Turns {
 
   #takeReady(): Turn | undefined {
     const hasThread = this.#onThreads.size < this.threadLimit;
-    const turn = firstOf(this.#readyQuick) ?? (hasThread ? firstOf(this.#readyForThread) : undefined);
+    const turn = this.#readyQuick.first ?? (hasThread ? this.#readyForThread.first : undefined);
     if (!turn) return undefined;
     this.#readyQuick.delete(turn);
     if (this.#readyForThread.delete(turn)) this.#onThreads.add(turn);
