@@ -26,6 +26,10 @@ if(TEXELKIT_SANITIZE)
   add_compile_options(-fsanitize=${TEXELKIT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${TEXELKIT_SANITIZE})
 endif()
+if(TEXELKIT_SANITIZE STREQUAL "thread")
+  # Threads share work in the same way on every SIMD target, and one compiles much faster than three.
+  add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
+endif()
 
 # Saves about a second per file. A compiler cache saves more, and would miss with it.
 function(precompile_standard_headers target)
