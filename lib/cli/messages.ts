@@ -43,6 +43,8 @@ export function unknownName(kind: string, given: string, names: readonly string[
   const cost = (name: string): number => {
     const [shorter = '', longer = ''] = [typed, fold(name)].sort((a, b) => a.length - b.length);
     const edits = distance(shorter, longer);
+    // Swapped letters and a shortened name are nearer than their edits make them.
+    if ([...shorter].sort().join() === [...longer].sort().join()) return edits / 100;
     return shorter.length > 2 && longer.includes(shorter) ? Math.min(edits, 1 + edits / 100) : edits;
   };
   const [nearest] = names.toSorted((a, b) => cost(a) - cost(b));

@@ -33,7 +33,9 @@ function read(file: string): Contents {
   let text = '';
   try {
     requireRegularFile(file);
-    text = readFileSync(file, 'utf8').trim();
+    text = readFileSync(file, 'utf8')
+      .replace(/^\uFEFF/, '')
+      .trimEnd();
   } catch {
     // Without a cache everything is baked.
   }
@@ -114,8 +116,9 @@ export class Cache {
     const names = new Set(planned.map((output) => relativePath(this.root, output)));
     const isGone = (name: string): boolean => !names.has(name) && !statOf(resolve(this.root, name));
     const { isTidy, stamps } = this.#contents;
-    if (this.#recorded.size === 0 && isTidy && ![...stamps.keys()].some(isGone)) return;
-    await whileLocked(`${this.file}.lock`, () => {
+    const lock = `${this.file}.lock`;
+    if (this.#recorded.size === 0 && isTidy && !statOf(lock) && ![...stamps.keys()].some(isGone)) return;
+    await whileLocked(lock, () => {
       const merged = read(this.file).stamps;
       for (const [name, stamp] of this.#recorded) merged.set(name, stamp);
       const kept = [...merged.keys()].filter((name) => !isGone(name)).sort();

@@ -1,7 +1,7 @@
 // Turns a recipe's rules into jobs, from the files that are there.
 import type { LoadedRecipe, LoadedRule } from '../recipe/load';
 import type { RecipeProblem } from '../recipe/source';
-import type { Job, JobInput } from './job';
+import { inputFiles, type Job, type JobInput } from './job';
 import { expandPattern, fillPattern, NAME, patternMatcher, relativePath, statOf } from './patterns';
 import { uniqueFiles, type Match } from './patterns';
 
@@ -23,7 +23,9 @@ function findFiles(root: string, rule: LoadedRule, { patterns }: RuleInput): Mat
   const found = patterns
     .filter((each) => !negated.includes(each))
     .flatMap((each) => expandPattern(root, each));
-  return uniqueFiles(found).filter(({ file }) => !excluded.some((matches) => matches(file)));
+  const isWanted = ({ file }: Match): boolean =>
+    !excluded.some((matches) => matches(file)) && !(rule.allowEmpty && !statOf(file));
+  return uniqueFiles(found).filter(isWanted);
 }
 
 function groupByName({ root, problems }: Planning, found: Map<RuleInput, Match[]>): FileSet[] {
@@ -98,12 +100,15 @@ function planRule(planning: Planning, rule: LoadedRule): Job[] {
  */
 export function planJobs(recipe: LoadedRecipe, root: string, wasBaked: (file: string) => boolean): Job[] {
   const planning: Planning = { root, problems: [] };
-  const jobs = recipe.rules.flatMap((rule) => planRule(planning, rule));
+  const planned = recipe.rules.map((rule) => ({ rule, jobs: planRule(planning, rule) }));
   if (planning.problems.length > 0) throw recipe.error(planning.problems);
 
-  const outputs = new Set(jobs.map(({ output }) => output));
-  return jobs.filter(
-    ({ inputs, output }) =>
-      !inputs.every(({ file }) => !file || (file !== output && outputs.has(file) && wasBaked(file))),
-  );
+  const outputs = new Set(planned.flatMap(({ jobs }) => jobs.map(({ output }) => output)));
+  const hasSource = (job: Job): boolean =>
+    inputFiles(job).some((file) => file === job.output || !outputs.has(file) || !wasBaked(file));
+  return planned.flatMap(({ rule, jobs }) => {
+    const kept = jobs.filter(hasSource);
+    // A rule that reads nothing else is meant to read outputs. It stays, to be refused and not ignored.
+    return kept.length > 0 || rule.allowEmpty ? kept : jobs;
+  });
 }
