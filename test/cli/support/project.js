@@ -1,0 +1,164 @@
+// A folder of textures and a recipe, and ways to run the command in it.
+const { fork, spawn } = require('node:child_process');
+const { createHash } = require('node:crypto');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { material, ImageLayout } = require('texelkit');
+const { seeded, temporaryFolder } = require('../../support/common');
+
+const ROOT = path.join(__dirname, '..', '..', '..');
+const COMMAND = path.join(ROOT, require('texelkit/package.json').bin.texelkit);
+
+/** A seeded 8-bit image. */
+function noise(seed, { width = 16, height = 12, layout = 'RGBA' } = {}) {
+  const data = seeded(seed).bytes(width * height * layout.replace('Lum', 'L').length);
+  return material.createImageFromDefinition({ width, height, layout: ImageLayout[layout], data });
+}
+
+/** An 8-bit image from rows of pixels. */
+function pixels(layout, rows) {
+  const data = Uint8Array.from(rows.flat(2));
+  return material.createImageFromDefinition({
+    width: rows[0].length,
+    height: rows.length,
+    layout: ImageLayout[layout],
+    data,
+  });
+}
+
+/** An image's format and codes, in a form that toEqual explains well. */
+function contents(image) {
+  const { width, height, layout, type, data } = material.getImageDefinition(image);
+  return { width, height, format: material.getImageFormatName(layout, type), data: [...data] };
+}
+
+async function until(condition) {
+  for (const start = Date.now(); !(await condition()); await sleep(5)) {
+    if (Date.now() - start > 90_000) throw new Error(`gave up waiting for ${condition}`);
+  }
+}
+
+class Project {
+  constructor(folder, host) {
+    this.folder = folder;
+    this.host = host;
+  }
+
+  path(name) {
+    return path.join(this.folder, name);
+  }
+
+  /** Each value is an image, text, bytes, or an object to write as JSON. */
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
+      const isRaw = typeof content === 'string' || ArrayBuffer.isView(content);
+      if (typeof content === 'number') material.exportImage(content, this.path(name));
+      else fs.writeFileSync(this.path(name), isRaw ? content : JSON.stringify(content, null, 2));
+    }
+    return this;
+  }
+
+  rules(...rules) {
+    return this.write({ 'texelkit.yaml': { version: 1, rules } });
+  }
+
+  read(name) {
+    return fs.readFileSync(this.path(name));
+  }
+
+  image(name, options) {
+    return material.importImage(this.path(name), options);
+  }
+
+  list(folder = '.') {
+    if (!fs.existsSync(this.path(folder))) return [];
+    const names = fs.readdirSync(this.path(folder), { recursive: true });
+    const files = names.filter((name) => fs.lstatSync(this.path(path.join(folder, name))).isFile());
+    return files.map((name) => name.split(path.sep).join('/')).sort();
+  }
+
+  /** Each file's hash. */
+  snapshot(folder = '.') {
+    const hashOf = (name) =>
+      createHash('sha1')
+        .update(this.read(path.join(folder, name)))
+        .digest('hex');
+    return Object.fromEntries(this.list(folder).map((name) => [name, hashOf(name)]));
+  }
+
+  /** Gives { code, stdout, stderr }. */
+  run(...args) {
+    const resident = this.host.resident();
+    return new Promise((resolve, reject) => {
+      const died = (code, signal) => reject(new Error(`the command died with ${signal ?? code}`));
+      resident.once('exit', died).once('message', (result) => {
+        resident.off('exit', died);
+        resolve(result);
+      });
+      resident.send({ cwd: this.folder, args });
+    });
+  }
+
+  /** Expects success. */
+  async ok(...args) {
+    const result = await this.run(...args);
+    expect(result).toMatchObject({ code: 0, stderr: '' });
+    return result.stdout;
+  }
+
+  /** Expects a usage error that changes no file, and gives its message. */
+  async refused(...args) {
+    const before = this.snapshot();
+    const result = await this.run(...args);
+    expect(result).toMatchObject({ code: 2, stdout: '' });
+    expect(this.snapshot()).toEqual(before);
+    return result.stderr;
+  }
+
+  /** Gives the JSON summary, with the exit code and the outputs that were made. */
+  async bake(...args) {
+    const { code, stdout, stderr } = await this.run('bake', '--json', ...args);
+    expect(stderr).toBe('');
+    const summary = JSON.parse(stdout);
+    const made = summary.files?.filter(({ status }) => status === 'baked').map(({ output }) => output);
+    return { code, made, ...summary };
+  }
+
+  /** Starts the real command. `ended` gives { code, signal, stdout, stderr }. */
+  start(args, { nodeArgs = [], command = COMMAND } = {}) {
+    const child = spawn(process.execPath, [...nodeArgs, command, ...args], { cwd: this.folder });
+    this.host.children.push(child);
+    const output = { stdout: '', stderr: '' };
+    for (const name of Object.keys(output)) child[name].on('data', (text) => (output[name] += text));
+    const ended = once(child, 'close').then(([code, signal]) => ({ code, signal, ...output }));
+    return { child, output, ended };
+  }
+}
+
+/** Gives a function that makes a project from its files. Call it outside any test. */
+function projects() {
+  const children = [];
+  let resident;
+  afterAll(() => {
+    for (const child of [...children, resident]) child?.kill('SIGKILL');
+  });
+  const parent = fs.realpathSync(temporaryFolder());
+  const startResident = () =>
+    fork(path.join(__dirname, 'resident.js')).once('exit', () => (resident = undefined));
+  const host = { children, resident: () => (resident ??= startResident()) };
+  return (files = {}) => new Project(fs.mkdtempSync(path.join(parent, 'project [x] ')), host).write(files);
+}
+
+/** As `test`, but skipped with a message if something is not installed. */
+function testWith(isInstalled, what) {
+  if (!isInstalled) process.stderr.write(`Skipping the tests that need ${what}, which is not installed.\n`);
+  return isInstalled ? test : test.skip;
+}
+
+/** For links, signals and file names that Windows does not have. */
+const posixTest = process.platform === 'win32' ? test.skip : test;
+
+module.exports = { ROOT, COMMAND, projects, noise, pixels, contents, until, testWith, posixTest };
