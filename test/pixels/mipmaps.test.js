@@ -31,21 +31,12 @@ function idealLevel(above, { width, height }, options) {
   return { width, height, layout: above.layout, values: () => values, at };
 }
 
-/** Each level must be a resize of one of the unrounded levels above it. Which one is not promised. */
 function check(lab, source, options = {}) {
   const range = valueRange(source.values(), options.edgeFilter === Edge.Clamp);
-  const ideals = [source];
+  let ideal = source;
   for (const level of generate(lab, source, options).slice(1)) {
-    for (let i = ideals.length - 1; ; i--) {
-      const ideal = idealLevel(ideals[i], level, options);
-      try {
-        assertAccurate(level, ideal.at, { range });
-        ideals.push(ideal);
-        break;
-      } catch (error) {
-        if (i === 0) throw error;
-      }
-    }
+    ideal = idealLevel(ideal, level, options);
+    assertAccurate(level, ideal.at, { range });
   }
 }
 
@@ -67,7 +58,7 @@ function foliage(size, softness) {
 }
 
 kernelTests(module, {
-  ...perMixing('each level is filtered from unrounded values', (lab, { formats, options }) =>
+  ...perMixing('each level is the unrounded level above, resized', (lab, { formats, options }) =>
     lab.each(smallShapes(lab.random, { formats, regions: 0.2 }), (small) =>
       check(lab, inputFor(lab.random, small, options), options),
     ),

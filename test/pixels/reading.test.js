@@ -42,9 +42,7 @@ function fold(source, start, step) {
 function comparison(a, b) {
   const has = ({ layout }, name) =>
     layout.channels.includes(name) || (name !== 'a' && layout.channels.includes('l'));
-  // Lum is one component, unless the other image has colour.
-  const isGrey = [a, b].every(({ layout }) => /^(Lum)?A?$/.test(layout.name));
-  const names = [...(isGrey ? 'ra' : 'rgba')].filter((name) => has(a, name) || has(b, name));
+  const names = RGBA.filter((name) => has(a, name) || has(b, name));
   const [colorOfA, colorOfB] = [a.colors(), b.colors()];
   let [maxError, squares, differingPixels] = [0, 0, 0];
   a.forEach((x, y) => {
