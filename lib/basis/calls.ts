@@ -27,17 +27,17 @@ export interface ExportParams {
 export const describeFile = (path?: string): string => (path === undefined ? 'the data' : `"${path}"`);
 
 const KTX2_START = 0x58544bab;
-const VK_FORMAT_OFFSET = 12;
-// No format, or ASTC 4x4 HDR, of which UASTC HDR is a subset.
-const BASIS_VK_FORMATS = [0, 1000066000];
+// Where a KTX2 header has its descriptor's offset, and where the descriptor has its colour model.
+const DESCRIPTOR_AT = 48;
+const MODEL_AT = 12;
+// ETC1S. The models of UASTC come after it.
+const FIRST_BASIS_MODEL = 163;
 
 function mayBeBasis(data: Uint8Array): boolean {
-  if (data.length < VK_FORMAT_OFFSET + 4 || data[0] !== (KTX2_START & 0xff)) return false;
+  if (data.length < DESCRIPTOR_AT + 4 || data[0] !== (KTX2_START & 0xff)) return false;
   const view = new DataView(data.buffer, data.byteOffset, data.length);
-  return (
-    view.getUint32(0, true) === KTX2_START &&
-    BASIS_VK_FORMATS.includes(view.getUint32(VK_FORMAT_OFFSET, true))
-  );
+  const model = data[view.getUint32(DESCRIPTOR_AT, true) + MODEL_AT] ?? 0;
+  return view.getUint32(0, true) === KTX2_START && model >= FIRST_BASIS_MODEL;
 }
 
 export function importCall(given: ImportParams): Call<Image> {

@@ -16,7 +16,11 @@ const subfolder = () => fs.mkdtempSync(path.join(folder, 'case-'));
 
 /** Takes minutes, unless it is stopped. */
 function slowExport(owner, twins, file, compression) {
-  const image = owner.createImageFromDefinition({ width: 1024, height: 512, data: seeded(1).bytes(2 ** 21) });
+  const image = owner.createImageFromDefinition({
+    width: 1024,
+    height: 512,
+    data: Buffer.alloc(2 ** 21, seeded(1).bytes(10007)),
+  });
   return { image, done: twins.exportImage(image, file, { compression, effort: 10 }) };
 }
 

@@ -144,6 +144,14 @@ test('a video frame builds on those before it', async () => {
   for (const page of [3, 0, 1]) expectColor(await decode(reference('etc1s-video'), { page }), COLORS[page]);
 });
 
+test('the descriptor says what is Basis Universal, whatever the Vulkan format', async () => {
+  const file = rewritten(reference('uastc-array'), (container) => (container.vkFormat = 37));
+  // The transcoder's refusal, and no advice to use session.async.
+  expect((await expectRejection('DECODE_FAILED', decode(file))).message).toContain(
+    'Universal data is damaged',
+  );
+});
+
 test('UASTC under zlib', async () => {
   const file = rewritten(reference('uastc-array'), (container) => {
     container.supercompressionScheme = 3;
