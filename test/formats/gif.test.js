@@ -31,6 +31,15 @@ test.each([4, 256])('alpha below a half is transparent, with %i shades', (shades
   expect(alphas.findIndex((alpha, i) => alpha !== (i % 256 < 128 ? 0 : 255))).toBe(-1);
 });
 
+test.each([
+  ['offset', 1],
+  ['size', 5],
+])('a huge frame %s with little data is refused', (_, field) => {
+  const file = write(smooth(2, 2), 'gif');
+  file.fill(0x30, file.indexOf(',\0\0\0\0') + field, file.indexOf(',\0\0\0\0') + field + 4);
+  expect(expectError('DECODE_FAILED', () => read(file)).message).toContain('too short');
+});
+
 test('GIF cannot be lossless', () => {
   expectError('INVALID_ARGUMENT', () => write(smooth(2, 2), 'gif', { lossless: true }));
 });

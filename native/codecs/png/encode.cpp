@@ -130,12 +130,13 @@ class StripEncoder {
 
 void writeHeader(Output& output, Size size, PixelFormat format) {
   constexpr ColorType kColors[] = {ColorType::Grey, ColorType::GreyAlpha, ColorType::Rgb, ColorType::Rgba};
-  ByteWriter header;
-  header.big<uint32_t>(size.width).big<uint32_t>(size.height);
-  header.u8(static_cast<uint8_t>(8 * format.componentBytes()));
-  header.u8(static_cast<uint8_t>(kColors[format.channels() - 1])).zeros(3);
+  ByteWriter sides;
+  sides.big<uint32_t>(size.width).big<uint32_t>(size.height);
+  // The three methods that follow are all 0.
+  const uint8_t form[5] = {static_cast<uint8_t>(8 * format.componentBytes()),
+                           static_cast<uint8_t>(kColors[format.channels() - 1])};
   output.writeText(kSignature);
-  writeChunk(output, "IHDR", {header.bytes()});
+  writeChunk(output, "IHDR", {sides.bytes(), form});
 }
 
 }  // namespace

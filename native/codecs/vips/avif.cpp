@@ -1,7 +1,6 @@
 #include "codecs/byte_reader.h"
 #include "codecs/export_options.h"
 #include "codecs/vips/formats.h"
-#include "codecs/vips/library.h"
 #include "codecs/vips/reading.h"
 #include "codecs/vips/saver.h"
 
@@ -76,13 +75,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& avifCodec() {
-  static const auto* codec = new Codec{.name = "AVIF",
-                                       .extensions = {"avif"},
-                                       .detect = detect,
-                                       .inspect = vips::inspect<plan>,
-                                       .decode = vips::decode<plan>,
-                                       .encode = encode,
-                                       .available = vipsAvailable};
+  static const auto* codec = vips::newCodec<plan>("AVIF", {"avif"}, detect, encode);
   return *codec;
 }
 

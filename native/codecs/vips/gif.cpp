@@ -1,8 +1,8 @@
 #include "codecs/byte_reader.h"
 #include "codecs/export_options.h"
 #include "codecs/indexed_gif.h"
+#include "codecs/lzw.h"
 #include "codecs/vips/formats.h"
-#include "codecs/vips/library.h"
 #include "codecs/vips/reading.h"
 #include "codecs/vips/saver.h"
 
@@ -15,6 +15,20 @@ void skipColorTable(ByteReader& reader, uint8_t flags) {
   if (flags & 0x80) reader.skip(6 << (flags & 7));
 }
 
+// The decoder grows the canvas to hold each frame, and leaves blank what the data does not reach.
+void checkFrame(ByteReader& reader) {
+  // A small frame may lie anywhere on a canvas of ordinary size.
+  constexpr uint64_t kOrdinaryPixels = 2048 * 2048;
+  const int left = reader.little<uint16_t>();
+  const int top = reader.little<uint16_t>();
+  const int width = reader.little<uint16_t>();
+  const Size reach{left + width, top + reader.little<uint16_t>()};
+  if (reach.pixels() > std::max<uint64_t>(kOrdinaryPixels, reader.size() * kMaxLzwRatio)) {
+    failDecode("the data is too short for an image of ", reach);
+  }
+  skipColorTable(reader, reader.u8());
+}
+
 // libvips takes a file that is cut between two frames for whole, so walk up to the trailer.
 vips::Reading plan(Bytes file) {
   constexpr uint8_t kExtension = '!';
@@ -23,7 +37,7 @@ vips::Reading plan(Bytes file) {
   reader.skip(10);
   skipColorTable(reader, reader.take(3)[0]);
   for (uint8_t kind = reader.u8(); kind == kExtension || kind == kFrame; kind = reader.u8()) {
-    if (kind == kFrame) skipColorTable(reader, reader.take(9)[8]);
+    if (kind == kFrame) checkFrame(reader);
     reader.skip(1);
     while (const uint8_t length = reader.u8()) reader.skip(length);
   }
@@ -42,13 +56,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& gifCodec() {
-  static const auto* codec = new Codec{.name = "GIF",
-                                       .extensions = {"gif"},
-                                       .detect = detect,
-                                       .inspect = vips::inspect<plan>,
-                                       .decode = vips::decode<plan>,
-                                       .encode = encode,
-                                       .available = vipsAvailable};
+  static const auto* codec = vips::newCodec<plan>("GIF", {"gif"}, detect, encode);
   return *codec;
 }
 

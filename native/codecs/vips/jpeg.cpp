@@ -1,7 +1,6 @@
 #include "codecs/byte_reader.h"
 #include "codecs/export_options.h"
 #include "codecs/vips/formats.h"
-#include "codecs/vips/library.h"
 #include "codecs/vips/reading.h"
 #include "codecs/vips/saver.h"
 
@@ -63,13 +62,8 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& jpegCodec() {
-  static const auto* codec = new Codec{.name = "JPEG",
-                                       .extensions = {"jpg", "jpeg", "jpe", "jfif"},
-                                       .detect = detect,
-                                       .inspect = vips::inspect<plan>,
-                                       .decode = decode,
-                                       .encode = encode,
-                                       .available = vipsAvailable};
+  static const auto* codec =
+      vips::newCodec<plan, decode>("JPEG", {"jpg", "jpeg", "jpe", "jfif"}, detect, encode);
   return *codec;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codecs/orientation.h"
+#include "codecs/vips/library.h"
 #include "codecs/vips/loader.h"
 
 namespace texelkit::vips {
@@ -41,6 +42,18 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
   const Loader loader(reading.operation, file, reading.options);
   return Orientation(loader.orientation(), options)
       .apply(context, loader.read(context, reading.format(loader)));
+}
+
+template <PlanReading plan, decltype(Codec::decode) decodeFile = decode<plan>>
+const Codec* newCodec(const char* name, std::vector<std::string> extensions, decltype(Codec::detect) detect,
+                      decltype(Codec::encode) encode) {
+  return new Codec{.name = name,
+                   .extensions = std::move(extensions),
+                   .detect = detect,
+                   .inspect = inspect<plan>,
+                   .decode = decodeFile,
+                   .encode = encode,
+                   .available = vipsAvailable};
 }
 
 }  // namespace texelkit::vips

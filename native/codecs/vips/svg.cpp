@@ -1,6 +1,5 @@
 #include "codecs/byte_reader.h"
 #include "codecs/vips/formats.h"
-#include "codecs/vips/library.h"
 #include "codecs/vips/reading.h"
 
 namespace texelkit {
@@ -29,13 +28,7 @@ vips::Reading plan(Bytes) { return {"svgload_source"}; }
 }  // namespace
 
 const Codec& svgCodec() {
-  static const auto* codec = new Codec{.name = "SVG",
-                                       .extensions = {"svg"},
-                                       .detect = detect,
-                                       .inspect = vips::inspect<plan>,
-                                       .decode = vips::decode<plan>,
-                                       .encode = nullptr,
-                                       .available = vipsAvailable};
+  static const auto* codec = vips::newCodec<plan>("SVG", {"svg"}, detect, nullptr);
   return *codec;
 }
 
