@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "ops/edit.h"
+#include "ops/filter/byte_box_blur.h"
 #include "ops/filter/direct_blur.h"
 #include "ops/filter/portable_math.h"
 #include "ops/filter/sliding_blur.h"
@@ -52,6 +53,12 @@ CosineSeries seriesOf(const BlurKernel& kernel) {
 Image blur(Context& context, const Image& image, const BlurKernel& asked, const Mixing& mixing) {
   if (asked.radius == 0) return image;
   Image result = newImageAroundRegion(context, image);
+
+  if (asked.filter == BlurFilter::Box && asked.radius <= kMaxByteBoxRadius &&
+      mixesBytes(image.format, mixing)) {
+    blurBytesWithBox(context, image, asked.radius, mixing.edge, result);
+    return result;
+  }
 
   // Weighted colour is a quotient, which magnifies any error where alpha is small. Only sums of short
   // integers have none.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ops/convert.h"
+#include "ops/pixel_writer.h"
 #include "ops/resize.h"
 #include "simd/pixel_converter.h"
 #include "simd/stored.h"
@@ -12,6 +13,7 @@ namespace {
 
 // Every form of a chunk stays in the first-level cache.
 constexpr size_t kChunkPixels = 512;
+constexpr size_t kSplitBytes = 1024;
 
 Layout layoutOf(Channel channel) {
   constexpr Layout kLayoutOfChannel[] = {Layout::R, Layout::G, Layout::B, Layout::A, Layout::Lum};
@@ -20,21 +22,35 @@ Layout layoutOf(Channel channel) {
 
 // Reads the image once, however many channels it makes.
 std::vector<Image> split(Context& context, const Image& image, std::span<const Channel> channels) {
-  const size_t inBytes = image.format.pixelBytes();
-  const size_t outBytes = image.format.componentBytes();
-  context.reserve(image.size.pixels() * outBytes * channels.size());
+  const PixelFormat format = image.format;
+  const size_t bytes = format.componentBytes();
+  context.reserve(image.size.pixels() * bytes * channels.size());
   std::vector<Image> results;
+  for (const Channel channel : channels)
+    results.push_back(context.newImage(image.size, {layoutOf(channel), format.type}));
+
+  // A stored channel needs no conversion, and all of them come apart in one go.
+  std::vector<int> positions;
   std::vector<PixelConverter> converters;
-  for (const Channel channel : channels) {
-    results.push_back(context.newImage(image.size, {layoutOf(channel), image.format.type}));
-    converters.emplace_back(image.format, results.back().format);
+  for (size_t i = 0; i < channels.size(); ++i) {
+    positions.push_back(info(format.layout).indexOf(channels[i]));
+    converters.emplace_back(format, results[i].format);
   }
-  const size_t step = kChunkPixels * kMaxPixelBytes / inBytes;
-  context.parallelRanges(image.size.pixels(), inBytes, [&](size_t begin, size_t end) {
+  context.parallelRanges(image.size.pixels(), format.pixelBytes(), [&](size_t begin, size_t end) {
+    const std::vector<PixelWriter> writers(results.begin(), results.end());
+    alignas(64) uint8_t chunks[4][kSplitBytes];
+    uint8_t* const stored[] = {chunks[0], chunks[1], chunks[2], chunks[3]};
+    const size_t step = kSplitBytes / bytes;
     for (; begin < end; begin += step) {
-      for (size_t c = 0; c < results.size(); ++c) {
-        converters[c](image.data() + begin * inBytes, results[c].data() + begin * outBytes,
-                      std::min(step, end - begin));
+      const size_t pixels = std::min(step, end - begin);
+      const uint8_t* from = image.data() + begin * format.pixelBytes();
+      storedKernels().deinterleave(format, from, stored, pixels);
+      for (size_t i = 0; i < results.size(); ++i) {
+        if (positions[i] >= 0) {
+          writers[i].copy(begin, pixels, stored[positions[i]]);
+        } else {
+          writers[i].write(begin, pixels, [&](uint8_t* to) { converters[i](from, to, pixels); });
+        }
       }
     }
   });

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "ops/edit.h"
+#include "ops/pixel_writer.h"
 #include "simd/pixel_converter.h"
 
 namespace texelkit {
@@ -15,7 +16,13 @@ Image convert(Context& context, const Image& image, PixelFormat format) {
   const size_t inBytes = image.format.pixelBytes();
   const size_t outBytes = format.pixelBytes();
   context.parallelRanges(image.size.pixels(), inBytes + outBytes, [&](size_t begin, size_t end) {
-    converter(image.data() + begin * inBytes, result.data() + begin * outBytes, end - begin);
+    const PixelWriter writer(result);
+    const size_t step = writer.chunkPixels();
+    for (; begin < end; begin += step) {
+      const size_t pixels = std::min(step, end - begin);
+      writer.write(begin, pixels,
+                   [&](uint8_t* to) { converter(image.data() + begin * inBytes, to, pixels); });
+    }
   });
   return result;
 }

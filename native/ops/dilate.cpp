@@ -76,7 +76,7 @@ Image dilate(Context& context, const Image& image, const Image* mask, const Dila
   const Rect region = image.region();
   const bool whole = region == image.frame();
   Image filled = whole ? beginEdit(context, image, Rect{}) : newCopy(context, image);
-  frontier.walk(options.rings, filled.data(), image.format.pixelBytes(),
+  frontier.walk(options.rings, filled.pixels->bytes(),
                 [&](const Frontier::Batch& batch) { fillBatch(filled, batch, options.keepAlpha); });
   if (whole) return filled;
 

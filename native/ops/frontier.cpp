@@ -4,9 +4,8 @@
 #include <bit>
 #include <cstring>
 
-#include <hwy/cache_control.h>
-
 #include "core/edge_filter.h"
+#include "core/prefetch.h"
 
 namespace texelkit {
 namespace {
@@ -18,6 +17,8 @@ constexpr uint8_t kLabels = 7;
 constexpr uint8_t kUsed = labelOf(0);
 // On the image's border, where neighbours wrap or are missing.
 constexpr uint8_t kBorder = 0x80;
+
+constexpr size_t kPrefetchDistance = 24;
 
 // What a pixel costs, on the scale of bytes copied.
 constexpr size_t kCostOfPixel = 128;
@@ -130,9 +131,12 @@ int Frontier::listNeighbours(uint32_t pixel, uint32_t* neighbours) const {
 }
 
 // Lists the batch's neighbours in the ring before, and queues those in the next.
-void Frontier::expand(Batch& batch, uint8_t previous, uint8_t next) {
+void Frontier::expand(Batch& batch, const uint32_t* lastInRing, uint8_t previous, uint8_t next) {
   const auto width = static_cast<uint32_t>(size_.width);
   uint8_t* const states = states_.data();
+  const uint8_t* const pixels = prefetched_.data();
+  const size_t lastPixel = size_.pixels() - 1;
+  const size_t pixelBytes = prefetched_.size() / size_.pixels();
   uint32_t unreached[8 * kBatch];
   size_t unreachedCount = 0;
   size_t total = 0;
@@ -146,6 +150,13 @@ void Frontier::expand(Batch& batch, uint8_t previous, uint8_t next) {
   for (size_t i = 0; i < batch.count; ++i) {
     const uint32_t pixel = batch.pixels[i];
     const size_t before = total;
+    // A ring's upright parts touch new cache lines with every pixel.
+    const size_t soon = *std::min(batch.pixels + i + kPrefetchDistance, lastInRing);
+    for (const size_t near :
+         {soon - std::min<size_t>(soon, width), soon, std::min(soon + width, lastPixel)}) {
+      prefetch(states + near);
+      prefetch(pixels + near * pixelBytes);
+    }
     if (peek(states[pixel]) & kBorder) {
       uint32_t neighbours[8];
       std::for_each_n(neighbours, listNeighbours(pixel, neighbours), sort);
@@ -169,8 +180,8 @@ void Frontier::append(const uint32_t* pixels, size_t count) {
   std::copy_n(pixels, count, queue_.data() + end_.fetch_add(count, std::memory_order_relaxed));
 }
 
-void Frontier::walk(int64_t rings, const uint8_t* pixels, size_t pixelBytes,
-                    FunctionRef<void(const Batch&)> visit) {
+void Frontier::walk(int64_t rings, Bytes pixels, FunctionRef<void(const Batch&)> visit) {
+  prefetched_ = pixels;
   size_t begin = 0;
   for (int64_t ring = 1; begin < end_ && (rings < 0 || ring <= rings); ++ring) {
     const size_t end = end_;
@@ -182,12 +193,7 @@ void Frontier::walk(int64_t rings, const uint8_t* pixels, size_t pixelBytes,
       for (size_t i = begin + first; i < begin + last; i += kBatch) {
         batch.pixels = &queue_[i];
         batch.count = std::min(kBatch, begin + last - i);
-        // A ring's upright parts touch a new cache line with every pixel.
-        for (size_t ahead = i + kBatch; ahead < std::min(i + 2 * kBatch, begin + last); ++ahead) {
-          hwy::Prefetch(&states_[queue_[ahead]]);
-          hwy::Prefetch(pixels + queue_[ahead] * pixelBytes);
-        }
-        expand(batch, labelOf(ring - 1), labelOf(ring + 1));
+        expand(batch, &queue_[end - 1], labelOf(ring - 1), labelOf(ring + 1));
         visit(batch);
       }
     });

@@ -27,21 +27,22 @@ class Frontier {
 
   bool empty() const { return end_ == 0; }
 
-  // Visits up to `rings` rings, or all for -1. Batches of one ring run in parallel. `pixels` and `pixelBytes`
-  // say which memory to prefetch for `visit`.
-  void walk(int64_t rings, const uint8_t* pixels, size_t pixelBytes, FunctionRef<void(const Batch&)> visit);
+  // Visits up to `rings` rings, or all for -1. Batches of one ring run in parallel. `pixels` are those of the
+  // image that `visit` works on, to be prefetched.
+  void walk(int64_t rings, Bytes pixels, FunctionRef<void(const Batch&)> visit);
 
  private:
   void classify(const UnusedPixels& unused);
   void findFirstRing();
   // Returns how many neighbours the pixel has.
   int listNeighbours(uint32_t pixel, uint32_t* neighbours) const;
-  void expand(Batch& batch, uint8_t previous, uint8_t next);
+  void expand(Batch& batch, const uint32_t* lastInRing, uint8_t previous, uint8_t next);
   void append(const uint32_t* pixels, size_t count);
 
   Context& context_;
   const Size size_;
   const bool wraps_;
+  Bytes prefetched_;
   Scratch<uint8_t> states_;
   Scratch<uint32_t> queue_;  // all rings so far, one after the other
   std::atomic<size_t> end_ = 0;

@@ -22,8 +22,8 @@ int levelCount(Size size) { return std::bit_width(static_cast<unsigned>(std::max
 template <class W>
 class FirstLevelSource final : public RowSource {
  public:
-  FirstLevelSource(const MipSpace<W>& space, Size size, EdgeFilter edge)
-      : RowSource(size, edge, space.outside(), space.storedForm()), space_(space) {}
+  FirstLevelSource(const Image& image, const MipSpace<W>& space, EdgeFilter edge)
+      : RowSource(image, edge, space.outside(), space.isStoredForm()), space_(space) {}
 
  private:
   void load(int x, int y, int count, uint8_t* to) const override {
@@ -102,10 +102,9 @@ void fillLevels(Context& context, const Image& image, const Image* mask, const M
     const auto round = levels.subspan(done, std::min(kLevelsPerRound, levels.size() - done));
     const Context::Stage stage(context, done == 0 ? 0 : 1, 1);
     unrounded =
-        done == 0
-            ? makeRound(context, FirstLevelSource(space, image.size, edge), space, round, options.filter)
-            : makeRound(context, StoredSource(levels[done - 1].size, edge, space.outside(), unrounded), space,
-                        round, options.filter);
+        done == 0 ? makeRound(context, FirstLevelSource(image, space, edge), space, round, options.filter)
+                  : makeRound(context, StoredSource(levels[done - 1].size, edge, space.outside(), unrounded),
+                              space, round, options.filter);
   }
 }
 

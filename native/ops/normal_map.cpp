@@ -12,7 +12,7 @@ namespace {
 class HeightSource final : public RowSource {
  public:
   HeightSource(const Image& image, EdgeFilter edge)
-      : RowSource(image.size, edge,
+      : RowSource(image, edge,
                   {encodeColor(heightFormat(image.format), kOutsideColor).data(), sizeof(double)}),
         image_(image),
         convert_(image.format, heightFormat(image.format)) {}

@@ -29,9 +29,7 @@ void filterPixels(Context& context, const Image& image, const ResizeWeights& acr
                   const ResizeWeights& down, const Mixing& mixing, const Image& result) {
   const WorkingSpace<W> space(image, mixing);
   const ImageSink<W> sink(result, space, result.frame());
-  const bool fromBytes = std::is_same_v<W, float> && info(image.format.type).storage == Storage::U8 &&
-                         mixesPlainly(image.format, mixing) && fitsFixedPoint(down);
-  if (fromBytes) {
+  if (std::is_same_v<W, float> && mixesBytes(image.format, mixing) && fitsFixedPoint(down)) {
     resample(context, StoredSource(image, mixing.edge), space.channels(), across, down, sink);
   } else {
     resample(context, WorkingSource(image, space, mixing.edge), space.channels(), across, down, sink);

@@ -85,12 +85,11 @@ void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t 
   }
 }
 
-void bytesToFixed(const uint8_t* from, Fixed* to, size_t count) {
+void widenBytes(const uint8_t* from, int shift, Fixed* to, size_t count) {
   const hn::ScalableTag<Fixed> d;
   mapArray<kLanes<decltype(d)>>(from, to, count, [=](const uint8_t* in, Fixed* out) HWY_ATTR {
-    hn::StoreU(
-        hn::ShiftLeft<kFixedShift>(hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), in))), d,
-        out);
+    hn::StoreU(hn::ShiftLeftSame(hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), in)), shift),
+               d, out);
   });
 }
 
@@ -103,6 +102,47 @@ void fixedToBytes(const Fixed* from, uint8_t* to, size_t count) {
   mapArray<kLanes<decltype(d8)>>(from, to, count, [=](const Fixed* in, uint8_t* out) HWY_ATTR {
     hn::StoreU(hn::OrderedDemote2To(d8, code(in), code(in + hn::Lanes(d))), d8, out);
   });
+}
+
+template <size_t kVectors>
+HWY_INLINE void sumRunsAt(const int16_t* from, size_t step, int terms, int16_t* to, bool accumulate) {
+  const hn::ScalableTag<int16_t> d;
+  constexpr size_t kStep = kLanes<decltype(d)>;
+  hn::Vec<decltype(d)> sums[kVectors];
+  for (size_t v = 0; v < kVectors; ++v) sums[v] = accumulate ? hn::LoadU(d, to + v * kStep) : hn::Zero(d);
+  for (int k = 0; k < terms; ++k, from += step) {
+    for (size_t v = 0; v < kVectors; ++v) sums[v] = hn::Add(sums[v], hn::LoadU(d, from + v * kStep));
+  }
+  for (size_t v = 0; v < kVectors; ++v) hn::StoreU(sums[v], d, to + v * kStep);
+}
+
+void sumRuns(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate) {
+  constexpr size_t kStep = kLanes<hn::ScalableTag<int16_t>>;
+  size_t i = 0;
+  for (; i + 8 * kStep <= count; i += 8 * kStep) sumRunsAt<8>(from + i, step, terms, to + i, accumulate);
+  for (; i < count; i += kStep) sumRunsAt<1>(from + i, step, terms, to + i, accumulate);
+}
+
+void slideBox(const int16_t* entering, const int16_t* leaving, int32_t* sums, float scale, uint8_t* to,
+              size_t count) {
+  const hn::ScalableTag<int16_t> d16;
+  const hn::ScalableTag<int32_t> d32;
+  const hn::ScalableTag<float> df;
+  const hn::Rebind<uint8_t, decltype(d16)> d8;
+  const auto advance = [&](int32_t* at, hn::Vec<decltype(d32)> change) HWY_ATTR {
+    const auto sum = hn::Add(hn::LoadU(d32, at), change);
+    hn::StoreU(sum, d32, at);
+    return hn::BitCast(
+        d32, hn::Add(hn::Mul(hn::ConvertTo(df, sum), hn::Set(df, scale)), hn::Set(df, kRounder<float>)));
+  };
+  for (size_t i = 0; i < count; i += hn::Lanes(d16)) {
+    // Even and odd values keep their lanes, and so need no shuffles.
+    const auto change = hn::Sub(hn::LoadU(d16, entering + i), hn::LoadU(d16, leaving + i));
+    const auto even = advance(sums + i, hn::PromoteEvenTo(d32, change));
+    const auto odd = advance(sums + i + hn::Lanes(d32), hn::PromoteOddTo(d32, change));
+    const auto codes = hn::OddEven(hn::BitCast(d16, hn::ShiftLeft<16>(odd)), hn::BitCast(d16, even));
+    hn::StoreU(hn::DemoteTo(d8, codes), d8, to + i);
+  }
 }
 
 template <class W>
@@ -176,7 +216,9 @@ ConvolveKernels makeConvolveKernels() {
   return {makeKernelsOf<float>(),
           makeKernelsOf<double>(),
           {horizontal<Fixed>, vertical<Fixed>},
-          bytesToFixed,
+          sumRuns,
+          slideBox,
+          widenBytes,
           fixedToBytes};
 }
 

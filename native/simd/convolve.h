@@ -56,8 +56,13 @@ struct ConvolveKernels {
   Of<double> doubles;
 
   SymmetricKernelsOf<Fixed> fixed;
+  // to[i] = the sum of from[i + k * step] for k below `terms`, plus what is at `to` with `accumulate`.
+  void (*sumRuns)(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate);
+  // Adds `entering` to `sums`, takes `leaving` off, and gives the sums times `scale` as codes.
+  void (*slideBox)(const int16_t* entering, const int16_t* leaving, int32_t* sums, float scale, uint8_t* to,
+                   size_t count);
   // These two touch no memory beyond their counts.
-  void (*bytesToFixed)(const uint8_t* from, Fixed* to, size_t count);
+  void (*widenBytes)(const uint8_t* from, int shift, int16_t* to, size_t count);
   void (*fixedToBytes)(const Fixed* from, uint8_t* to, size_t count);
 };
 

@@ -26,6 +26,20 @@ using Half = hwy::float16_t;
 template <class D>
 constexpr size_t kLanes = hn::MaxLanes(D());
 
+// Four floats, or as many doubles as fit, up to four.
+template <class W>
+using PixelTag = hn::CappedTag<W, 4>;
+
+// Calls `action` with the channel count as a compile-time constant if it is a usual one.
+template <class Action>
+HWY_INLINE void withChannels(int channels, const Action& action) {
+  if (channels == 4) return action(std::integral_constant<int, 4>());
+  if (channels == 3) return action(std::integral_constant<int, 3>());
+  if (channels == 2) return action(std::integral_constant<int, 2>());
+  if (channels == 1) return action(std::integral_constant<int, 1>());
+  action(channels);
+}
+
 // Runs `step(in, out)`, which turns kStep inputs into kStep outputs, over arrays that do not overlap,
 // without touching memory beyond either.
 template <size_t kStep, class In, class Out, class Step>

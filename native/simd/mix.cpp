@@ -12,30 +12,27 @@ HWY_BEFORE_NAMESPACE();
 namespace texelkit::HWY_NAMESPACE {
 namespace {
 
-// Four floats, or as many doubles as fit, up to four.
-template <class W>
-using PixelTag = hn::CappedTag<W, 4>;
-
-// Calls `action` with the channel count as a compile-time constant if it is a usual one.
-template <class Action>
-HWY_INLINE void withChannels(int channels, const Action& action) {
-  if (channels == 4) return action(std::integral_constant<int, 4>());
-  if (channels == 3) return action(std::integral_constant<int, 3>());
-  if (channels == 2) return action(std::integral_constant<int, 2>());
-  if (channels == 1) return action(std::integral_constant<int, 1>());
-  action(channels);
-}
-
 template <class W, int kChannels>
 void weighAs(const W* from, W* to, size_t pixels, int alphaIndex) {
-  const hn::CappedTag<W, kChannels> d;
+  // One vector takes both forms of a pixel, if it can.
+  const hn::CappedTag<W, 2 * kChannels> d;
+  const hn::CappedTag<W, kChannels> single;
   for (size_t i = 0; i < pixels; ++i, from += kChannels, to += 2 * kChannels) {
-    const auto alpha = hn::Set(d, from[alphaIndex]);
-    for (int c = 0; c < kChannels; c += hn::Lanes(d)) {
-      const auto plain = hn::LoadU(d, from + c);
-      const auto isAlpha = hn::Eq(hn::Iota(d, c), hn::Set(d, static_cast<W>(alphaIndex)));
-      hn::StoreU(plain, d, to + kChannels + c);
-      hn::StoreU(hn::IfThenElse(isAlpha, plain, hn::Mul(plain, alpha)), d, to + c);
+    if constexpr (kLanes<decltype(d)> == 2 * kChannels) {
+      const auto plain = hn::LoadU(single, from);
+      const auto lane = hn::Iota(d, 0);
+      const auto weighted =
+          hn::And(hn::Lt(lane, hn::Set(d, kChannels)), hn::Ne(lane, hn::Set(d, static_cast<W>(alphaIndex))));
+      const auto weights = hn::IfThenElse(weighted, hn::Set(d, from[alphaIndex]), hn::Set(d, 1));
+      hn::StoreU(hn::Mul(hn::Combine(d, plain, plain), weights), d, to);
+    } else {
+      const auto alpha = hn::Set(single, from[alphaIndex]);
+      for (int c = 0; c < kChannels; c += hn::Lanes(single)) {
+        const auto plain = hn::LoadU(single, from + c);
+        const auto isAlpha = hn::Eq(hn::Iota(single, c), hn::Set(single, static_cast<W>(alphaIndex)));
+        hn::StoreU(plain, single, to + kChannels + c);
+        hn::StoreU(hn::IfThenElse(isAlpha, plain, hn::Mul(plain, alpha)), single, to + c);
+      }
     }
   }
 }
@@ -83,10 +80,26 @@ void halveByLanes(const W* upper, const W* lower, W* to, size_t values) {
   }
 }
 
+// Where a vector holds two pixels.
+template <class W>
+void halveByBlocks(const W* upper, const W* lower, W* to, size_t values) {
+  const hn::CappedTag<W, 8> d;
+  const auto columns = [&](size_t i)
+                           HWY_ATTR { return hn::Add(hn::LoadU(d, upper + i), hn::LoadU(d, lower + i)); };
+  for (size_t i = 0; i < values; i += hn::Lanes(d)) {
+    const auto first = columns(2 * i);
+    const auto second = columns(2 * i + hn::Lanes(d));
+    const auto sum = hn::Add(hn::ConcatLowerLower(d, second, first), hn::ConcatUpperUpper(d, second, first));
+    hn::StoreU(hn::Mul(sum, hn::Set(d, 0.25)), d, to + i);
+  }
+}
+
 template <class W>
 void halve(const W* upper, const W* lower, W* to, size_t pixels, int anyChannels) {
   if (anyChannels == 1) return halveByLanes<W>(upper, lower, to, pixels);
   if (anyChannels * sizeof(W) == 8) return halveByLanes<double>(upper, lower, to, pixels * anyChannels);
+  if (anyChannels == 4 && kLanes<hn::CappedTag<W, 8>> == 8)
+    return halveByBlocks(upper, lower, to, pixels * anyChannels);
   const PixelTag<W> d;
   withChannels(anyChannels, [&](auto channels) HWY_ATTR {
     const auto column = [&](size_t i)
@@ -117,78 +130,8 @@ void meanOfRuns(const W* from, const uint8_t* lengths, W* to, size_t runs, int c
 }
 
 template <class W>
-void locate(const PatchRow& row, int pixels, BilinearTaps<W>& taps) {
-  const hn::ScalableTag<W> d;
-  const hn::Rebind<int32_t, decltype(d)> di;
-  const auto set = [&](double value) HWY_ATTR { return hn::Set(d, static_cast<W>(value)); };
-  const bool perspective = row.dw != 0 || row.w != 1;
-  for (int i = 0; i < pixels; i += hn::Lanes(d)) {
-    const auto index = hn::Add(hn::Iota(d, 0), set(i));
-    auto x = hn::MulAdd(index, set(row.dx), set(row.x));
-    auto y = hn::MulAdd(index, set(row.dy), set(row.y));
-    if (perspective) {
-      const auto w = hn::MulAdd(index, set(row.dw), set(row.w));
-      x = hn::Div(x, w);
-      y = hn::Div(y, w);
-    }
-    if constexpr (std::is_same_v<W, float>) {
-      // Rounding to 2^-14 pixels keeps a position that is whole, but for rounding errors, whole.
-      x = hn::Sub(hn::Add(x, set(512)), set(512));
-      y = hn::Sub(hn::Add(y, set(512)), set(512));
-    }
-    const auto left = hn::Floor(x);
-    const auto top = hn::Floor(y);
-    const auto offset = hn::MulAdd(top, set(row.stride), hn::Mul(left, set(row.channels)));
-    if constexpr (std::is_same_v<W, float>) {
-      hn::Store(hn::ConvertTo(di, offset), di, taps.offset + i);
-    } else {
-      hn::Store(hn::DemoteTo(di, offset), di, taps.offset + i);
-    }
-    hn::Store(hn::Sub(x, left), d, taps.right + i);
-    hn::Store(hn::Sub(y, top), d, taps.down + i);
-  }
-}
-
-template <bool kCareful, class D, class V>
-HWY_INLINE V lerp(D d, V a, V b, V fraction) {
-  if constexpr (kCareful) {
-    const V weighted = hn::IfThenZeroElse(hn::Eq(fraction, hn::Zero(d)), b);
-    return hn::MulAdd(weighted, fraction, hn::Mul(a, hn::Sub(hn::Set(d, 1), fraction)));
-  } else {
-    return hn::MulAdd(hn::Sub(b, a), fraction, a);
-  }
-}
-
-template <bool kCareful, class W>
-void interpolateAs(const W* patch, int stride, int anyChannels, const BilinearTaps<W>& taps, int pixels,
-                   W* to) {
-  const PixelTag<W> d;
-  withChannels(anyChannels, [&](auto channels) HWY_ATTR {
-    const W* const below = patch + stride;
-    for (int i = 0; i < pixels; ++i) {
-      const auto down = hn::Set(d, taps.down[i]);
-      const auto column = [&](ptrdiff_t at) HWY_ATTR {
-        return lerp<kCareful>(d, hn::LoadU(d, patch + at), hn::LoadU(d, below + at), down);
-      };
-      const ptrdiff_t offset = taps.offset[i];
-      for (int c = 0; c < channels; c += hn::Lanes(d)) {
-        const auto mixed =
-            lerp<kCareful>(d, column(offset + c), column(offset + channels + c), hn::Set(d, taps.right[i]));
-        hn::StoreU(mixed, d, to + i * channels + c);
-      }
-    }
-  });
-}
-
-template <class W>
-void interpolate(const W* patch, int stride, int channels, const BilinearTaps<W>& taps, int pixels,
-                 bool careful, W* to) {
-  (careful ? interpolateAs<true, W> : interpolateAs<false, W>)(patch, stride, channels, taps, pixels, to);
-}
-
-template <class W>
 MixKernelsOf<W> makeKernelsOf() {
-  return {weigh<W>, unweigh<W>, halve<W>, meanOfRuns<W>, locate<W>, interpolate<W>};
+  return {weigh<W>, unweigh<W>, halve<W>, meanOfRuns<W>};
 }
 
 MixKernels makeMixKernels() { return {makeKernelsOf<float>(), makeKernelsOf<double>()}; }

@@ -1,11 +1,14 @@
 #include "simd/resample.h"
 
+#include <algorithm>
+
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/resample.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/prefetch.h"
 #include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -36,48 +39,68 @@ void combineRows(const W* const* rows, const W* weights, int taps, W* to, size_t
   for (; i < count; i += kStep) combineRowsAt<1>(rows, weights, taps, to, i, accumulate);
 }
 
-void combineByteRows(const uint8_t* const* rows, const int16_t* weights, int taps, float scale, float* to,
-                     size_t count, bool accumulate) {
-  const hn::CappedTag<uint8_t, 32> d8;
-  const hn::Repartition<int16_t, decltype(d8)> d16;
-  const hn::Repartition<int32_t, decltype(d8)> d32;
-  const hn::Repartition<float, decltype(d8)> df;
+using ByteTag = hn::CappedTag<uint8_t, 32>;
+
+template <size_t kVectors>
+HWY_INLINE void combineByteRowsAt(const uint8_t* const* rows, const int16_t* weights, int taps, float scale,
+                                  float* to, size_t at, bool accumulate) {
+  const ByteTag d8;
+  const hn::Repartition<int16_t, ByteTag> d16;
+  const hn::Repartition<int32_t, ByteTag> d32;
+  const hn::Repartition<float, ByteTag> df;
   using Sum = hn::Vec<decltype(d32)>;
   const auto zero = hn::Zero(d8);
 
-  for (size_t i = 0; i < count; i += hn::Lanes(d8)) {
-    Sum sums[4] = {hn::Zero(d32), hn::Zero(d32), hn::Zero(d32), hn::Zero(d32)};
-    for (int t = 0; t < taps; t += 2) {
-      int32_t bothWeights;
-      std::memcpy(&bothWeights, weights + t, sizeof bothWeights);
-      const auto pair = hn::BitCast(d16, hn::Set(d32, bothWeights));
-      const auto add = [&](Sum& sum, auto widened) HWY_ATTR {
-        sum = hn::Add(sum, hn::WidenMulPairwiseAdd(d32, hn::BitCast(d16, widened), pair));
-      };
-      const auto a = hn::LoadU(d8, rows[t] + i);
-      const auto b = hn::LoadU(d8, rows[t + 1] + i);
+  Sum sums[kVectors][4];
+  for (auto& four : sums) four[0] = four[1] = four[2] = four[3] = hn::Zero(d32);
+  for (int t = 0; t < taps; t += 2) {
+    int32_t bothWeights;
+    std::memcpy(&bothWeights, weights + t, sizeof bothWeights);
+    const auto pair = hn::BitCast(d16, hn::Set(d32, bothWeights));
+    const auto add = [&](Sum& sum, auto widened) HWY_ATTR {
+      sum = hn::Add(sum, hn::WidenMulPairwiseAdd(d32, hn::BitCast(d16, widened), pair));
+    };
+    for (size_t v = 0; v < kVectors; ++v) {
+      const auto a = hn::LoadU(d8, rows[t] + at + v * hn::Lanes(d8));
+      const auto b = hn::LoadU(d8, rows[t + 1] + at + v * hn::Lanes(d8));
       const auto lower = hn::InterleaveLower(d8, a, b);
       const auto upper = hn::InterleaveUpper(d8, a, b);
-      add(sums[0], hn::InterleaveLower(d8, lower, zero));
-      add(sums[1], hn::InterleaveUpper(d8, lower, zero));
-      add(sums[2], hn::InterleaveLower(d8, upper, zero));
-      add(sums[3], hn::InterleaveUpper(d8, upper, zero));
-    }
-    const auto store = [&](size_t vector, Sum sum) HWY_ATTR {
-      float* at = to + i + vector * hn::Lanes(df);
-      const auto value = hn::Mul(hn::ConvertTo(df, sum), hn::Set(df, scale));
-      hn::StoreU(accumulate ? hn::Add(value, hn::LoadU(df, at)) : value, df, at);
-    };
-    if constexpr (kLanes<decltype(d8)> == 32) {
-      // Interleaving works within each half of a vector.
-      store(0, hn::ConcatLowerLower(d32, sums[1], sums[0]));
-      store(1, hn::ConcatLowerLower(d32, sums[3], sums[2]));
-      store(2, hn::ConcatUpperUpper(d32, sums[1], sums[0]));
-      store(3, hn::ConcatUpperUpper(d32, sums[3], sums[2]));
-    } else {
-      for (size_t v = 0; v < 4; ++v) store(v, sums[v]);
+      add(sums[v][0], hn::InterleaveLower(d8, lower, zero));
+      add(sums[v][1], hn::InterleaveUpper(d8, lower, zero));
+      add(sums[v][2], hn::InterleaveLower(d8, upper, zero));
+      add(sums[v][3], hn::InterleaveUpper(d8, upper, zero));
     }
   }
+
+  to += at;
+  const auto store = [&](Sum sum) HWY_ATTR {
+    const auto value = hn::Mul(hn::ConvertTo(df, sum), hn::Set(df, scale));
+    hn::StoreU(accumulate ? hn::Add(value, hn::LoadU(df, to)) : value, df, to);
+    to += hn::Lanes(df);
+  };
+  for (const auto& four : sums) {
+    if constexpr (kLanes<ByteTag> == 32) {
+      // Interleaving works within each half of a vector.
+      store(hn::ConcatLowerLower(d32, four[1], four[0]));
+      store(hn::ConcatLowerLower(d32, four[3], four[2]));
+      store(hn::ConcatUpperUpper(d32, four[1], four[0]));
+      store(hn::ConcatUpperUpper(d32, four[3], four[2]));
+    } else {
+      for (const Sum& sum : four) store(sum);
+    }
+  }
+}
+
+void combineByteRows(const uint8_t* const* rows, const int16_t* weights, int taps, float scale, float* to,
+                     size_t count, bool accumulate) {
+  constexpr size_t kStep = kLanes<ByteTag>;
+  size_t i = 0;
+  for (; i + 2 * kStep <= count; i += 2 * kStep) {
+    // The last rows are the ones that no output has read yet.
+    for (int t = std::max(0, taps - 4); t < taps; ++t) prefetch(rows[t] + std::min(i + 512, count));
+    combineByteRowsAt<2>(rows, weights, taps, scale, to, i, accumulate);
+  }
+  for (; i < count; i += kStep) combineByteRowsAt<1>(rows, weights, taps, scale, to, i, accumulate);
 }
 
 // Up to 256 bits: one group of floats.

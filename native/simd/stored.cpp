@@ -84,6 +84,44 @@ void interleave(PixelFormat format, const uint8_t* const* channels, uint8_t* to,
   kBySize[std::countr_zero(format.componentBytes())](format.channels(), channels, to, pixels);
 }
 
+template <class T>
+void deinterleaveAs(int channels, const uint8_t* from, uint8_t* const* to, size_t pixels) {
+  const hn::ScalableTag<T> d;
+  size_t i = 0;
+  for (; i + hn::Lanes(d) <= pixels; i += hn::Lanes(d)) {
+    const T* in = reinterpret_cast<const T*>(from) + i * channels;
+    hn::Vec<decltype(d)> v[4] = {hn::LoadU(d, in), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    if (channels == 2) hn::LoadInterleaved2(d, in, v[0], v[1]);
+    if (channels == 3) hn::LoadInterleaved3(d, in, v[0], v[1], v[2]);
+    if (channels == 4) hn::LoadInterleaved4(d, in, v[0], v[1], v[2], v[3]);
+    for (int c = 0; c < 4; ++c) {
+      if (c < channels) hn::StoreU(v[c], d, reinterpret_cast<T*>(to[c]) + i);
+    }
+  }
+  for (; i < pixels; ++i) {
+    for (int c = 0; c < channels; ++c)
+      std::memcpy(to[c] + i * sizeof(T), from + (i * channels + c) * sizeof(T), sizeof(T));
+  }
+}
+
+void deinterleave(PixelFormat format, const uint8_t* from, uint8_t* const* channels, size_t pixels) {
+  constexpr std::array kBySize{deinterleaveAs<uint8_t>, deinterleaveAs<uint16_t>, deinterleaveAs<uint32_t>,
+                               deinterleaveAs<uint64_t>};
+  kBySize[std::countr_zero(format.componentBytes())](format.channels(), from, channels, pixels);
+}
+
+void stream(const uint8_t* from, uint8_t* to, size_t bytes) {
+  const hn::ScalableTag<uint8_t> d;
+  constexpr size_t kCacheLine = 64;
+  size_t done = std::min(bytes, (0 - reinterpret_cast<uintptr_t>(to)) % kCacheLine);
+  std::memcpy(to, from, done);
+  for (; done + kCacheLine <= bytes; done += kCacheLine) {
+    for (size_t i = done; i < done + kCacheLine; i += hn::Lanes(d))
+      hn::Stream(hn::LoadU(d, from + i), d, to + i);
+  }
+  std::memcpy(to + done, from + done, bytes - done);
+}
+
 // Calls `action` with a value of the type that stores a component.
 template <class Action>
 HWY_INLINE void withStorage(Storage storage, const Action& action) {
@@ -200,7 +238,9 @@ void extendRange(PixelFormat format, const uint8_t* from, size_t bytes, double* 
               [&]<class T>(T) HWY_ATTR { extendRangeAs<T>(format.channels(), from, bytes, min, max); });
 }
 
-StoredKernels makeStoredKernels() { return {fill, swap, reverse, interleave, invert, extendRange}; }
+StoredKernels makeStoredKernels() {
+  return {fill, swap, reverse, interleave, deinterleave, stream, invert, extendRange};
+}
 
 }  // namespace
 }  // namespace texelkit::HWY_NAMESPACE

@@ -25,6 +25,10 @@ struct StoredKernels {
   void (*reverse)(const uint8_t* from, uint8_t* to, size_t pixels, size_t pixelBytes);
   // Makes pixels from one array per channel.
   void (*interleave)(PixelFormat, const uint8_t* const* channels, uint8_t* to, size_t pixels);
+  // The reverse.
+  void (*deinterleave)(PixelFormat, const uint8_t* from, uint8_t* const* channels, size_t pixels);
+  // Copies past the caches, which saves reading the destination first. Call hwy::FlushStream afterwards.
+  void (*stream)(const uint8_t* from, uint8_t* to, size_t bytes);
   // Takes 1 - V of the components whose bytes are set in `selected`. `from` may be `to`.
   void (*invert)(ComponentType, const PixelPattern& selected, const uint8_t* from, uint8_t* to, size_t bytes);
   // Widens `min` and `max`, one code per channel, to hold every value but NaN.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ops/filter/tile_grid.h"
 #include "ops/filter/working_space.h"
 #include "simd/convolve.h"
 
@@ -14,9 +15,12 @@ constexpr size_t kMaxFixedRadius = 20;
 constexpr size_t kMaxFloatRadius = 64;
 constexpr size_t kMaxFloatRadius8Bit = 1024;
 
-// The rows that the vertical pass is working on should stay in the second-level cache.
-constexpr size_t kRingBytes = size_t{160} << 10;
-constexpr uint64_t kParallelFrom = 1 << 17;
+// The rows that the vertical pass is working on stay in the first-level cache if that leaves them long enough
+// to be worth a call, else in the second.
+size_t ringRowBytes(size_t rows) {
+  const size_t inFirstLevel = (size_t{14} << 10) / rows;
+  return inFirstLevel >= 1024 ? inFirstLevel : std::max<size_t>(512, (size_t{160} << 10) / rows);
+}
 
 // The same kernel, no wider than twice the image: taps beyond that see pixels that nearer ones see too.
 std::vector<double> folded(const std::vector<double>& weights, int size, EdgeFilter edge) {
@@ -67,61 +71,58 @@ void convolve(Context& context, const SymmetricKernelsOf<W>& kernels, const RowS
   const Rect window = plan.window;
 
   const int ringRows = 2 * reachY + kConvolvedRows;
-  const auto widest = static_cast<int>(std::max<size_t>(64, kRingBytes / (ringRows * source.pixelBytes())));
-  const int strips = divideRoundingUp(window.width, widest);
-  const int stripPixels = roundUp(divideRoundingUp(window.width, strips), 16);
+  const auto widest = static_cast<int>(ringRowBytes(ringRows) / source.pixelBytes());
+  // Whole steps of the kernels' unrolled loops.
+  const int stripPixels = std::min(window.width, roundUp(widest, channels == 4 ? 32 : 64));
   // Neighbouring bands both blur a kernel's height of rows horizontally, which must stay a small share.
-  const bool small = window.size().pixels() * channels < kParallelFrom;
-  const int bandRows =
-      small ? window.height : static_cast<int>(std::min<int64_t>(window.height, 64 + int64_t{32} * reachY));
+  const TileGrid tiles(window, {stripPixels, 64 + 32 * reachY});
   const size_t stride = paddedStride<W>(stripPixels * channels);
 
-  context.parallelWorkers(
-      static_cast<size_t>(strips) * divideRoundingUp(window.height, bandRows), [&](TaskQueue& queue) {
-        const Scratch<W> loaded((stripPixels + 2 * static_cast<size_t>(reachX)) * channels);
-        const Scratch<W> ring(ringRows * stride);
-        const Scratch<W> results(kConvolvedRows * stride);
-        // Twice round the ring, so that any run of its rows is a run of this list.
-        std::vector<W*> rows(2 * static_cast<size_t>(ringRows));
-        for (size_t i = 0; i < rows.size(); ++i) rows[i] = ring.data() + i % ringRows * stride;
+  context.parallelWorkers(tiles.count(), [&](TaskQueue& queue) {
+    const Scratch<W> loaded((stripPixels + 2 * static_cast<size_t>(reachX)) * channels);
+    const Scratch<W> ring(ringRows * stride);
+    const Scratch<W> results(kConvolvedRows * stride);
+    // Twice round the ring, so that any run of its rows is a run of this list.
+    std::vector<W*> rows(2 * static_cast<size_t>(ringRows));
+    for (size_t i = 0; i < rows.size(); ++i) rows[i] = ring.data() + i % ringRows * stride;
 
-        while (const auto index = queue.next()) {
-          const Rect tile =
-              window.clip(window.x + static_cast<int64_t>(*index % strips) * stripPixels,
-                          window.y + static_cast<int64_t>(*index / strips) * bandRows, stripPixels, bandRows);
-          if (tile.empty()) continue;
-          const size_t values = tile.width * channels;
-          for (int done = 0, filled = 0; done < tile.height; done += kConvolvedRows) {
-            for (; filled < done + ringRows; ++filled) {
-              context.checkpoint();
-              const W* row = source.view(tile.x - reachX, tile.y - reachY + filled, tile.width + 2 * reachX,
-                                         loaded.data());
-              kernels.horizontal(row, channels, across.data(), reachX, rows[filled % ringRows], values);
-            }
-            kernels.vertical(&rows[done % ringRows], down.data(), reachY, results.data(), stride, values);
-            for (int r = 0; r < std::min(kConvolvedRows, tile.height - done); ++r) {
-              sink.store(tile.x, tile.y + done + r, tile.width, results.data() + r * stride);
-            }
-          }
+    while (const auto index = queue.next()) {
+      const Rect tile = tiles[*index];
+      const size_t values = tile.width * channels;
+      for (int done = 0, filled = 0; done < tile.height; done += kConvolvedRows) {
+        for (; filled < done + ringRows; ++filled) {
+          context.checkpoint();
+          source.prefetch(tile.x - reachX, tile.y - reachY + filled + 2, tile.width + 2 * reachX);
+          sink.prefetch(tile.x, tile.y - 2 * reachY + filled, tile.width);
+          const W* row =
+              source.view(tile.x - reachX, tile.y - reachY + filled, tile.width + 2 * reachX, loaded.data());
+          kernels.horizontal(row, channels, across.data(), reachX, rows[filled % ringRows], values);
         }
-      });
+        kernels.vertical(&rows[done % ringRows], down.data(), reachY, results.data(), stride, values);
+        for (int r = 0; r < std::min(kConvolvedRows, tile.height - done); ++r) {
+          sink.store(tile.x, tile.y + done + r, tile.width, results.data() + r * stride);
+        }
+      }
+    }
+  });
 }
 
 class FixedSource final : public RowSource {
  public:
   FixedSource(const Image& image, EdgeFilter edge)
-      : RowSource(image.size, edge, outsideOf(image.format)), image_(image) {}
+      : RowSource(image, edge, outsideOf(image.format)), image_(image) {}
 
  private:
   static std::vector<uint8_t> outsideOf(PixelFormat format) {
     Fixed values[4];
-    convolveKernels().bytesToFixed(encodeColor(format, kOutsideColor).data(), values, format.channels());
+    convolveKernels().widenBytes(encodeColor(format, kOutsideColor).data(), kFixedShift, values,
+                                 format.channels());
     return {reinterpret_cast<uint8_t*>(values), reinterpret_cast<uint8_t*>(values + format.channels())};
   }
 
   void load(int x, int y, int count, uint8_t* to) const override {
-    convolveKernels().bytesToFixed(image_.at(x, y), reinterpret_cast<Fixed*>(to),
-                                   count * image_.format.pixelBytes());
+    convolveKernels().widenBytes(image_.at(x, y), kFixedShift, reinterpret_cast<Fixed*>(to),
+                                 count * image_.format.pixelBytes());
   }
 
   const Image& image_;
@@ -134,6 +135,8 @@ class FixedSink final : public RowSink<Fixed> {
   void store(int x, int y, int count, Fixed* values) const override {
     convolveKernels().fixedToBytes(values, image_.at(x, y), count * image_.format.pixelBytes());
   }
+
+  void prefetch(int x, int y, int count) const override { prefetchPixels(image_, x, y, count); }
 
  private:
   const Image& image_;
@@ -155,7 +158,7 @@ void blurDirectly(Context& context, const Image& image, const std::vector<double
                   image.region()};
   const size_t radius = std::max(plan.across.size(), plan.down.size()) - 1;
   const TypeInfo& type = info(image.format.type);
-  if (type.storage == Storage::U8 && mixesPlainly(image.format, mixing) && radius <= kMaxFixedRadius) {
+  if (mixesBytes(image.format, mixing) && radius <= kMaxFixedRadius) {
     convolve(context, convolveKernels().fixed, FixedSource(image, mixing.edge), plan, FixedSink(result));
   } else if (floatsSuffice(image.format, mixing) &&
              radius <= (type.bytes == 1 ? kMaxFloatRadius8Bit : kMaxFloatRadius)) {

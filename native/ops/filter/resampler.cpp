@@ -1,7 +1,9 @@
 #include "ops/filter/resampler.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <optional>
 
 namespace texelkit {
 namespace {
@@ -9,7 +11,7 @@ namespace {
 // More rows than this are combined in several goes.
 constexpr int kMaxBatch = 64;
 // Values in a strip's source row. A group of rows, transposed, then stays in the second-level cache.
-constexpr size_t kStripValues = 2048;
+constexpr size_t kStripValues = 4096;
 constexpr int kBandRows = 64;
 // Output values that go through the first-level cache at a time.
 constexpr int kChunkValues = 256;
@@ -43,18 +45,33 @@ Scratch<W> narrowed(const ResizeWeights& axis) {
   return weights;
 }
 
+// An axis's weights in fixed point, each output's padded to an even count.
+struct FixedWeights {
+  explicit FixedWeights(const ResizeWeights& axis)
+      : stride(roundUp(axis.maxTaps, 2)), weights(stride * axis.ranges.size()), scales(axis.ranges.size()) {
+    for (int i = 0; i < std::ssize(scales); ++i) {
+      scales[i] = static_cast<float>(toFixedPoint(axis.of(i), axis.ranges[i].count, &weights[i * stride]));
+    }
+  }
+
+  size_t stride;
+  std::vector<int16_t> weights;
+  std::vector<float> scales;
+};
+
 // The vertical pass over one strip. It keeps the rows that it has loaded while the next outputs need them.
 template <class W>
 class VerticalPass {
  public:
-  VerticalPass(const RowSource& source, int channels, const ResizeWeights& weights, int maxPixels)
+  VerticalPass(const RowSource& source, int channels, const ResizeWeights& weights, const FixedWeights* fixed,
+               int maxPixels)
       : source_(source),
         channels_(channels),
         weights_(weights),
-        slots_(std::min(weights.maxTaps, kMaxBatch)),
+        fixed_(fixed),
+        slots_(std::bit_ceil(static_cast<size_t>(std::min(weights.maxTaps, kMaxBatch)))),
         slotBytes_(paddedStride<uint8_t>(maxPixels * source.pixelBytes())),
-        scratch_(slots_.size() * slotBytes_),
-        fixed_(source.pixelBytes() == static_cast<size_t>(channels) ? weights.maxTaps + 1 : 0) {}
+        scratch_(slots_.size() * slotBytes_) {}
 
   void beginStrip(TapRange columns) {
     columns_ = columns;
@@ -64,10 +81,10 @@ class VerticalPass {
   void makeRow(int y, W* to) {
     const TapRange range = weights_.ranges[y];
     const size_t values = static_cast<size_t>(columns_.count) * channels_;
-    const double scale = fixed_.empty() ? 0 : toFixedPoint(weights_.of(y), range.count, fixed_.data());
+
     for (int done = 0; done < range.count; done += kMaxBatch) {
-      int taps = std::min(kMaxBatch, range.count - done);
-      if (fixed_.empty()) {
+      const int taps = std::min(kMaxBatch, range.count - done);
+      if (!fixed_) {
         const W* rows[kMaxBatch];
         W weights[kMaxBatch];
         for (int t = 0; t < taps; ++t) {
@@ -78,12 +95,9 @@ class VerticalPass {
       } else if constexpr (std::is_same_v<W, float>) {
         const uint8_t* rows[kMaxBatch];
         for (int t = 0; t < taps; ++t) rows[t] = row(range.first + done + t);
-        if (taps % 2 == 1) {
-          rows[taps] = rows[taps - 1];
-          fixed_[done + taps++] = 0;
-        }
-        resampleKernels().combineByteRows(rows, &fixed_[done], taps, static_cast<float>(scale), to, values,
-                                          done > 0);
+        if (taps % 2 == 1) rows[taps] = rows[taps - 1];
+        resampleKernels().combineByteRows(rows, &fixed_->weights[y * fixed_->stride + done], roundUp(taps, 2),
+                                          fixed_->scales[y], to, values, done > 0);
       }
     }
   }
@@ -95,7 +109,7 @@ class VerticalPass {
   };
 
   const uint8_t* row(int y) {
-    const auto index = static_cast<size_t>(floorModulo(y, std::ssize(slots_)));
+    const size_t index = static_cast<size_t>(y) & (slots_.size() - 1);
     Slot& slot = slots_[index];
     if (!slot.pixels || slot.y != y) {
       slot = {y, source_.view(columns_.first, y, columns_.count, scratch_.data() + index * slotBytes_)};
@@ -106,10 +120,11 @@ class VerticalPass {
   const RowSource& source_;
   const int channels_;
   const ResizeWeights& weights_;
+  const FixedWeights* fixed_;  // if the source has bytes
   std::vector<Slot> slots_;
   const size_t slotBytes_;
   const Buffer scratch_;
-  std::vector<int16_t> fixed_;  // empty unless the source has bytes
+
   TapRange columns_{};
 };
 
@@ -119,16 +134,26 @@ struct Strip {
   TapRange columns;
 };
 
-std::vector<Strip> planStrips(const ResizeWeights& across, int sourceWidth, size_t pixelBytes) {
+std::vector<Strip> planStrips(const ResizeWeights& across, size_t pixelBytes) {
   const auto width = static_cast<int>(across.ranges.size());
   // Neighbouring strips both read a kernel's width of pixels, which must stay a small share.
   const auto stripPixels =
       std::max<int64_t>(kStripValues * sizeof(float) / pixelBytes, 8 * int64_t{across.maxTaps});
-  const auto count = static_cast<int>(divideRoundingUp<int64_t>(sourceWidth, stripPixels));
+  const auto count = static_cast<int>(divideRoundingUp<int64_t>(across.sourceSize, stripPixels));
   const int step = divideRoundingUp(width, count);
+  // Rows that reach beyond an edge are copied, and the others read in place, so wide images get thin edge
+  // strips.
+  int left = 0;
+  int right = width;
+  if (count > 1) {
+    while (left < width && across.ranges[left].first < 0) ++left;
+    while (right > left &&
+           across.ranges[right - 1].first + across.ranges[right - 1].count > across.sourceSize)
+      --right;
+  }
   std::vector<Strip> strips;
-  for (int x = 0; x < width; x += step) {
-    const int end = std::min(width, x + step);
+  for (int x = 0, end = 0; x < width; x = end) {
+    end = std::min(x + step, x < left ? left : x < right ? right : width);
     strips.push_back({x, end, across.span(x, end)});
   }
   return strips;
@@ -141,7 +166,7 @@ void resample(Context& context, const RowSource& source, int channels, const Res
               const ResizeWeights& down, const RowSink<W>& sink) {
   const auto& kernels = kernelsFor<W>(resampleKernels());
   const Size size{static_cast<int>(across.ranges.size()), static_cast<int>(down.ranges.size())};
-  const std::vector<Strip> strips = planStrips(across, source.size().width, channels * sizeof(W));
+  const std::vector<Strip> strips = planStrips(across, channels * sizeof(W));
   const int maxPixels =
       std::ranges::max(strips, {}, [](const Strip& s) { return s.columns.count; }).columns.count;
   const size_t rowStride = paddedStride<W>(static_cast<size_t>(maxPixels) * channels);
@@ -150,7 +175,9 @@ void resample(Context& context, const RowSource& source, int channels, const Res
          " columns; resize in two steps");
   }
   const Scratch<W> acrossWeights = narrowed<W>(across);
-  const int chunkPixels = divideRoundingUp(kChunkValues, channels);
+  std::optional<FixedWeights> fixed;
+  if (source.pixelBytes() == static_cast<size_t>(channels)) fixed.emplace(down);
+  const int chunkPixels = roundUp(kChunkValues / channels, 8);
   const size_t chunkStride = paddedStride<W>(static_cast<size_t>(chunkPixels) * channels);
 
   const bool small = std::max(source.size().pixels(), size.pixels()) * channels < kParallelFrom;
@@ -160,7 +187,7 @@ void resample(Context& context, const RowSource& source, int channels, const Res
   const size_t tiles = divideRoundingUp(size.height, bandRows) * strips.size();
 
   context.parallelWorkers(tiles, [&](TaskQueue& queue) {
-    VerticalPass<W> vertical(source, channels, down, maxPixels);
+    VerticalPass<W> vertical(source, channels, down, fixed ? &*fixed : nullptr, maxPixels);
     const Scratch<W> rows(kGroupRows * rowStride);
     const Scratch<W> transposed(kGroupRows * rowStride);
     const Scratch<W> combined(kGroupRows * chunkStride);
@@ -185,7 +212,10 @@ void resample(Context& context, const RowSource& source, int channels, const Res
                                  &acrossWeights[x * across.stride], across.stride, pixels, combined.data());
           kernels.transpose(combined.data(), kGroupRows, static_cast<size_t>(pixels) * channels, kGroupRows,
                             results.data(), chunkStride);
-          for (int r = 0; r < rowCount; ++r) sink.store(x, y + r, pixels, results.data() + r * chunkStride);
+          for (int r = 0; r < rowCount; ++r) {
+            sink.prefetch(x + pixels, y + r, pixels);
+            sink.store(x, y + r, pixels, results.data() + r * chunkStride);
+          }
         }
       }
     }

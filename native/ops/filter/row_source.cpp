@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/pixel_copy.h"
+#include "core/prefetch.h"
 #include "simd/pixel_converter.h"
 
 namespace texelkit {
@@ -51,8 +52,25 @@ void RowSource::load(int x, int y, int count, uint8_t* to) const {
   std::memcpy(to, storedAt(x, y), count * pixelBytes());
 }
 
+void RowSource::prefetch(int64_t x, int64_t y, int count) const {
+  const int row = resolveEdge(y, size_.height, edge_);
+  while (row != kOutside && count > 0) {
+    const EdgeRun run = edgeRun(x, count, size_.width, edge_);
+    if (run.step != 0)
+      texelkit::prefetch(storedAt(run.step > 0 ? run.first : run.first - run.count + 1, row),
+                         run.count * storedBytes_);
+    x += run.count;
+    count -= run.count;
+  }
+}
+
 StoredSource::StoredSource(const Image& image, EdgeFilter edge)
-    : RowSource(image.size, edge,
-                {encodeColor(image.format, kOutsideColor).data(), image.format.pixelBytes()}, image.data()) {}
+    : RowSource(image, edge, {encodeColor(image.format, kOutsideColor).data(), image.format.pixelBytes()},
+                true) {}
+
+void prefetchPixels(const Image& image, int x, int y, int count) {
+  const Rect part = image.frame().clip(x, y, count, 1);
+  if (!part.empty()) prefetch(image.at(part.x, y), part.width * image.format.pixelBytes());
+}
 
 }  // namespace texelkit

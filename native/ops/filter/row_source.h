@@ -26,16 +26,27 @@ class RowSource {
   template <class T>
   const T* view(int64_t x, int64_t y, int count, T* scratch) const {
     const bool inside = x >= 0 && y >= 0 && x + count <= size_.width && y < size_.height;
-    if (stored_ && inside)
+    if (storedAsIs_ && inside)
       return reinterpret_cast<const T*>(storedAt(static_cast<int>(x), static_cast<int>(y)));
     copy(x, y, count, scratch);
     return scratch;
   }
 
+  // Says that these pixels are needed soon.
+  void prefetch(int64_t x, int64_t y, int count) const;
+
  protected:
-  // A subclass either has `stored` pixels, tightly packed, or overrides load().
-  RowSource(Size size, EdgeFilter edge, Bytes outside, const uint8_t* stored = nullptr)
-      : size_(size), edge_(edge), outside_(outside.begin(), outside.end()), stored_(stored) {}
+  // Pixels that are made from an image's by load(), unless they are the same.
+  RowSource(const Image& image, EdgeFilter edge, Bytes outside, bool storedAsIs = false)
+      : RowSource(image.size, edge, outside, image.data(), image.format.pixelBytes(), storedAsIs) {}
+  RowSource(Size size, EdgeFilter edge, Bytes outside, const uint8_t* stored, size_t storedBytes,
+            bool storedAsIs)
+      : size_(size),
+        edge_(edge),
+        outside_(outside.begin(), outside.end()),
+        stored_(stored),
+        storedBytes_(storedBytes),
+        storedAsIs_(storedAsIs) {}
 
   // Like copy, inside the image.
   virtual void load(int x, int y, int count, uint8_t* to) const;
@@ -43,13 +54,15 @@ class RowSource {
  private:
   const uint8_t* storedAt(int x, int y) const {
     return stored_ + (static_cast<size_t>(y) * static_cast<size_t>(size_.width) + static_cast<size_t>(x)) *
-                         pixelBytes();
+                         storedBytes_;
   }
 
   Size size_;
   EdgeFilter edge_;
   std::vector<uint8_t> outside_;
   const uint8_t* stored_;
+  size_t storedBytes_;
+  bool storedAsIs_;
 };
 
 // Pixels as they are stored. They must outlive the source.
@@ -57,8 +70,11 @@ class StoredSource final : public RowSource {
  public:
   StoredSource(const Image& image, EdgeFilter edge);
   StoredSource(Size size, EdgeFilter edge, Bytes outside, const Buffer& pixels)
-      : RowSource(size, edge, outside, pixels.data()) {}
+      : RowSource(size, edge, outside, pixels.data(), outside.size(), true) {}
 };
+
+// Says that these pixels, as far as they exist, are needed soon.
+void prefetchPixels(const Image& image, int x, int y, int count);
 
 // Takes a filter's rows of working values. Several threads may write at once, to different pixels.
 template <class W>
@@ -67,6 +83,8 @@ class RowSink {
   virtual ~RowSink() = default;
   // May overwrite `values`, and Buffer's slack after them.
   virtual void store(int x, int y, int count, W* values) const = 0;
+  // Says that these pixels are stored soon.
+  virtual void prefetch(int /*x*/, int /*y*/, int /*count*/) const {}
 };
 
 // A row length with Buffer's slack after it, which also keeps rows from sharing cache sets.

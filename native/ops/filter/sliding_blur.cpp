@@ -91,7 +91,9 @@ class TileBlur {
         W* change = chunk_.data() + r * chunkStride_;
         const int entering = y + r + radius_;
         const int leaving = y + r - radius_ - 1;
+        source_.prefetch(firstColumn_ + x + pixels, entering, pixels);
         if (leaving >= firstRow) {
+          source_.prefetch(firstColumn_ + x + pixels, leaving, pixels);
           kernels.subtract(source_.view(firstColumn_ + x, entering, pixels, entering_.data()),
                            source_.view(firstColumn_ + x, leaving, pixels, leaving_.data()), change, values);
         } else if (entering >= firstRow) {
@@ -129,6 +131,7 @@ class TileBlur {
           .transpose(chunk_.data(), kGroupRows, pixels * channels_, kGroupRows, results_.data(),
                      chunkStride_);
       for (int r = 0; r < std::min(kGroupRows, tile.bottom() - y); ++r) {
+        sink_.prefetch(tile.x + x + pixels, y + r, pixels);
         sink_.store(tile.x + x, y + r, pixels, results_.data() + r * chunkStride_);
       }
     }

@@ -5,31 +5,17 @@
 #include <optional>
 
 #include "core/pixel_copy.h"
+#include "ops/filter/patch.h"
 #include "ops/filter/split_position.h"
 #include "ops/filter/working_space.h"
-#include "simd/mix.h"
+#include "simd/bilinear.h"
 
 namespace texelkit {
 namespace {
 
 constexpr int kTileWidth = BilinearTaps<float>::kCapacity;
 constexpr int kTileHeight = 32;
-// A tile that needs more of the image than this shrinks it a lot, and is better off fetching single pixels.
-constexpr int kMaxPatchSide = 256;
-constexpr int kMaxPatchPixels = 8 * kTileWidth * kTileHeight;
-// Beyond this, positions have few fractional bits left.
-constexpr double kFar = 0x1p40;
 constexpr uint64_t kParallelFrom = 1 << 15;
-
-struct Projected {
-  double x;
-  double y;
-  double w;
-};
-
-Projected project(const Matrix& m, double x, double y) {
-  return {m[0] * x + m[1] * y + m[2], m[3] * x + m[4] * y + m[5], m[6] * x + m[7] * y + m[8]};
-}
 
 // Runs over the tiles that touch the window. They are laid over the whole image, so that a pixel gets the
 // same value with any window.
@@ -125,83 +111,62 @@ void movePixels(Context& context, const Image& image, const WholeMatrix& m, Edge
 template <class W>
 class TileWarp {
  public:
+  // With `bytes`, which are the same pixels as `source` has, patches stay 8-bit.
   TileWarp(const Image& image, const Matrix& toSource, const WorkingSpace<W>& space, const RowSource& source,
-           const RowSink<W>& sink)
+           const RowSource* bytes, const Image& result, Rect window)
       : matrix_(toSource),
         space_(space),
-        source_(source),
-        sink_(sink),
+        source_(bytes ? *bytes : source),
+        inBytes_(bytes != nullptr),
+        result_(result),
+        window_(window),
+        sink_(result, space, window),
         find_(image, source.edge()),
         channels_(space.channels()),
         patch_(static_cast<size_t>(kMaxPatchPixels) * channels_),
         row_(static_cast<size_t>(kTileWidth) * channels_) {}
 
   void operator()(Rect tile) {
-    const std::optional<Patch> patch = findPatch(tile);
-    const int stride = (patch ? patch->width : 2) * channels_;
+    const std::optional<Patch> patch = findPatch(matrix_, tile);
     for (int y = 0; patch && y < patch->height; ++y) {
-      source_.copy(patch->x, patch->y + y, patch->width, patch_.data() + y * stride);
+      source_.copy(patch->x, patch->y + y, patch->width,
+                   patchBytes() + y * patch->width * source_.pixelBytes());
     }
-    for (int y = tile.y; y < tile.bottom(); ++y) {
-      patch ? locateInPatch(*patch, tile, y) : fetchNeighbours(tile, y);
-      kernelsFor<W>(mixKernels())
-          .interpolate(patch_.data(), stride, channels_, taps_, tile.width,
-                       info(space_.format().type).isFloat, row_.data());
-      sink_.store(tile.x, y, tile.width, row_.data());
+    const std::optional<Patch> next = findPatch(matrix_, {tile.right(), tile.y, tile.width, tile.height});
+    const PatchMap map = patch ? mapToPatch(matrix_, tile, *patch, channels_) : PatchMap{};
+    for (int row = 0, prefetched = 0; row < tile.height; ++row) {
+      for (; next && prefetched * tile.height < (row + 1) * next->height; ++prefetched) {
+        source_.prefetch(next->x, next->y + prefetched, next->width);
+      }
+      sink_.prefetch(tile.right(), tile.y + row, tile.width);
+      if (!patch) {
+        fetchNeighbours(tile, tile.y + row);
+        interpolateRow(tile, row, 2 * channels_);
+      } else if (inBytes_) {
+        warpByteRow(tile, row, map);
+      } else {
+        kernelsFor<W>(bilinearKernels()).locate(map, row, tile.width, taps_);
+        interpolateRow(tile, row, map.stride);
+      }
     }
   }
 
  private:
-  struct Patch {
-    int64_t x;
-    int64_t y;
-    int width;
-    int height;
-  };
+  uint8_t* patchBytes() const { return reinterpret_cast<uint8_t*>(patch_.data()); }
 
-  std::optional<Patch> findPatch(Rect tile) const {
-    double left = kFar, right = -kFar, top = kFar, bottom = -kFar;
-    const double firstW = project(matrix_, tile.x, tile.y).w;
-    for (const int x : {tile.x, tile.right() - 1}) {
-      for (const int y : {tile.y, tile.bottom() - 1}) {
-        const Projected corner = project(matrix_, x, y);
-        const double sx = corner.x / corner.w;
-        const double sy = corner.y / corner.w;
-        // Near the horizon, the corners do not enclose the tile's positions, or not precisely.
-        const double depth = corner.w / firstW;
-        if (!(depth > 0.5 && depth < 2 && std::fabs(sx) < kFar && std::fabs(sy) < kFar)) return std::nullopt;
-        left = std::min(left, sx);
-        right = std::max(right, sx);
-        top = std::min(top, sy);
-        bottom = std::max(bottom, sy);
-      }
-    }
-    // The margin is for rounding errors.
-    constexpr double kMargin = 0.125;
-    left = std::floor(left - kMargin);
-    top = std::floor(top - kMargin);
-    const double width = std::floor(right + kMargin) + 2 - left;
-    const double height = std::floor(bottom + kMargin) + 2 - top;
-    if (std::max(width, height) > kMaxPatchSide || width * height > kMaxPatchPixels) return std::nullopt;
-    return Patch{static_cast<int64_t>(left), static_cast<int64_t>(top), static_cast<int>(width),
-                 static_cast<int>(height)};
+  void interpolateRow(Rect tile, int row, int stride) {
+    const bool careful = info(space_.format().type).isFloat;
+    kernelsFor<W>(bilinearKernels())
+        .interpolate(patch_.data(), stride, channels_, taps_, tile.width, careful, row_.data());
+    sink_.store(tile.x, tile.y + row, tile.width, row_.data());
   }
 
-  // Positions within the patch are small, so floats hold them precisely.
-  void locateInPatch(const Patch& patch, Rect tile, int y) {
-    const Projected first = project(matrix_, tile.x, y);
-    const auto left = static_cast<double>(patch.x);
-    const auto top = static_cast<double>(patch.y);
-    const double scale = 1 / first.w;
-    const PatchRow row{first.x * scale - left,
-                       (matrix_[0] - left * matrix_[6]) * scale,
-                       first.y * scale - top,
-                       (matrix_[3] - top * matrix_[6]) * scale,
-                       1,
-                       matrix_[6] * scale,
-                       patch.width * channels_,
-                       channels_};
-    kernelsFor<W>(mixKernels()).locate(row, tile.width, taps_);
+  void warpByteRow(Rect tile, int row, const PatchMap& map) {
+    const Rect part = window_.clip(tile.x, tile.y + row, tile.width, 1);
+    if (part.empty()) return;
+    auto* pixels = reinterpret_cast<uint8_t*>(row_.data());
+    bilinearKernels().warpBytes(patchBytes(), map, row, tile.width, pixels);
+    std::memcpy(result_.at(part.x, part.y), pixels + (part.x - tile.x) * channels_, part.width * channels_);
   }
 
   // Makes a patch of 2x2 pixels for each pixel of the row.
@@ -225,7 +190,10 @@ class TileWarp {
   const Matrix matrix_;
   const WorkingSpace<W>& space_;
   const RowSource& source_;
-  const RowSink<W>& sink_;
+  const bool inBytes_;
+  const Image& result_;
+  const Rect window_;
+  const ImageSink<W> sink_;
   const PixelFinder find_;
   const int channels_;
   const Scratch<W> patch_;
@@ -238,9 +206,11 @@ void interpolatePixels(Context& context, const Image& image, const Matrix& toSou
                        const Image& result, Rect window) {
   const WorkingSpace<W> space(image, mixing);
   const WorkingSource source(image, space, mixing.edge);
-  const ImageSink sink(result, space, window);
-  forEachTile(context, result.size, window, {kTileWidth, kTileHeight},
-              [&] { return TileWarp<W>(image, toSource, space, source, sink); });
+  const StoredSource bytes(image, mixing.edge);
+  const bool inBytes = mixesBytes(image.format, mixing);
+  forEachTile(context, result.size, window, {kTileWidth, kTileHeight}, [&] {
+    return TileWarp<W>(image, toSource, space, source, inBytes ? &bytes : nullptr, result, window);
+  });
 }
 
 }  // namespace

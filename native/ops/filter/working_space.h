@@ -16,6 +16,11 @@ bool floatsSuffice(PixelFormat format, const Mixing& mixing);
 // Whether a filter mixes the stored values as they are.
 bool mixesPlainly(PixelFormat format, const Mixing& mixing);
 
+// The same, and they are unsigned bytes, for which there are faster kernels.
+inline bool mixesBytes(PixelFormat format, const Mixing& mixing) {
+  return info(format.type).storage == Storage::U8 && mixesPlainly(format, mixing);
+}
+
 // The form in which filters mix an image's pixels: codes as W, in linear light for `srgb`. With `weighted`,
 // each pixel is there twice, with and without its weight, for the places where the weights add up to nothing.
 template <class W>
@@ -54,9 +59,7 @@ template <class W>
 class WorkingSource final : public RowSource {
  public:
   WorkingSource(const Image& image, const WorkingSpace<W>& space, EdgeFilter edge)
-      : RowSource(image.size, edge, space.outside(), space.isStoredForm() ? image.data() : nullptr),
-        image_(image),
-        space_(space) {}
+      : RowSource(image, edge, space.outside(), space.isStoredForm()), image_(image), space_(space) {}
 
  private:
   void load(int x, int y, int count, uint8_t* to) const override {
@@ -81,6 +84,8 @@ class ImageSink final : public RowSink<W> {
     space_.resolve(values, part.width);
     space_.store(values, part.width, image_.at(part.x, y));
   }
+
+  void prefetch(int x, int y, int count) const override { prefetchPixels(image_, x, y, count); }
 
  private:
   const Image& image_;

@@ -6,7 +6,7 @@ namespace texelkit {
 namespace {
 
 // The two source rows at work stay in the first-level cache.
-constexpr size_t kStripBytes = 8192;
+constexpr size_t kStripBytes = 4096;
 
 template <class W>
 class Pyramid {
@@ -29,7 +29,10 @@ class Pyramid {
   W* row(int level, int y) const { return rows_.data() + (2 * level + y % 2) * stride_; }
 
   const W* makeRow(int level, int x, int pixels, int y) {
-    if (level == 0) return source_.view(x, y, pixels, row(0, y));
+    if (level == 0) {
+      source_.prefetch(x + pixels, y, pixels);
+      return source_.view(x, y, pixels, row(0, y));
+    }
     const W* upper = makeRow(level - 1, x, pixels, 2 * y);
     const W* lower = makeRow(level - 1, x, pixels, 2 * y + 1);
     kernelsFor<W>(mixKernels()).halve(upper, lower, row(level, y), pixels >> level, channels_);

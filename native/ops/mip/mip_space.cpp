@@ -24,11 +24,6 @@ MipSpace<W>::MipSpace(const Image& image, const Image* mask, const MipmapOptions
 }
 
 template <class W>
-const uint8_t* MipSpace<W>::storedForm() const {
-  return space_.isStoredForm() && !rebuildsZ() && !unused_ ? image_.data() : nullptr;
-}
-
-template <class W>
 std::vector<uint8_t> MipSpace<W>::outside() const {
   W values[kChunkValues] = {};
   const uint8_t unused = 0;

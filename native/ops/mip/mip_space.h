@@ -19,8 +19,8 @@ class MipSpace {
   MipSpace(const Image& image, const Image* mask, const MipmapOptions& options);
 
   int channels() const { return unused_ ? 2 * unmaskedChannels() + 1 : unmaskedChannels(); }
-  // Level 0, if its pixels are in this form already; else null.
-  const uint8_t* storedForm() const;
+  // Whether stored pixels are in this form already.
+  bool isStoredForm() const { return space_.isStoredForm() && !rebuildsZ() && !unused_; }
   std::vector<uint8_t> outside() const;
 
   // From level 0.
