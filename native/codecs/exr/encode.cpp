@@ -1,6 +1,7 @@
 #include "codecs/byte_writer.h"
-#include "codecs/compression.h"
+#include "codecs/deflate.h"
 #include "codecs/export_format.h"
+#include "codecs/export_options.h"
 #include "codecs/exr/exr.h"
 #include "codecs/exr/header.h"
 #include "codecs/exr/predictor.h"
@@ -15,6 +16,11 @@ namespace {
 // The reference library's choice: higher levels take much longer for a percent or two.
 constexpr int kDefaultLevel = 4;
 constexpr size_t kChunkHeaderBytes = 8;
+constexpr size_t kZlibFrameBytes = 6;
+// The rows that share one choice of how to deflate. A multiple of every chunk's height.
+constexpr int kBandRows = 64;
+
+using Matches = PieceDeflater::Matches;
 
 // A half keeps each 8-bit value apart from the others.
 PixelFormat fileFormat(PixelFormat image) {
@@ -73,27 +79,58 @@ class ChunkEncoder {
 
   int lines() const { return std::min(linesPerChunk(compression_), image_.height()); }
   size_t chunkBytes() const { return lines() * rowBytes_; }
-  size_t maxBytes() const { return kChunkHeaderBytes + zlibBound(chunkBytes()); }
+  size_t maxBytes() const { return kChunkHeaderBytes + kZlibFrameBytes + PieceDeflater::bound(chunkBytes()); }
+
+  // Most renders and photographs are too noisy for long matches: coding only runs is then three times as
+  // fast, and smaller. Repeats, such as equal channels, need the full search. A few rows tell which it is.
+  Matches chooseMatches(int bandTop) const {
+    constexpr size_t kSampleBytes = size_t{64} << 10;
+    if (compression_ == Compression::None) return Matches::Any;
+    const int bandRows = std::min(kBandRows, image_.height() - bandTop);
+    const int rows =
+        std::min({lines(), bandRows, static_cast<int>(divideRoundingUp(kSampleBytes, rowBytes_))});
+    const Buffer scratch(PieceDeflater::bound(rows * rowBytes_));
+    const Buffer sample = predictRows(bandTop + (bandRows - rows) / 2, rows, scratch.data());
+    const auto bytesWith = [&](Matches matches) {
+      return PieceDeflater(level_, matches).write(sample.bytes(), true, scratch.data());
+    };
+    // Runs do several percent better on a whole chunk than on a short sample.
+    return 100 * bytesWith(Matches::RunsOnly) < 108 * bytesWith(Matches::Any) ? Matches::RunsOnly
+                                                                              : Matches::Any;
+  }
 
   // Returns the bytes written, the chunk's header included.
-  size_t encode(int top, uint8_t* to) const {
+  size_t encode(int top, Matches matches, uint8_t* to) const {
     const int rows = std::min(lines(), image_.height() - top);
     const size_t rawBytes = rows * rowBytes_;
     uint8_t* const data = to + kChunkHeaderBytes;
-    splitRows(top, rows, data);
     size_t bytes = rawBytes;
     if (compression_ != Compression::None) {
-      const Buffer predicted(rawBytes);
-      applyPredictor(data, predicted.data(), rawBytes);
-      bytes = std::min(rawBytes, zlibCompress(predicted.bytes(), {data, zlibBound(rawBytes)}, level_));
-      // Readers know by its size a chunk that would not shrink.
-      if (bytes == rawBytes) splitRows(top, rows, data);
+      bytes = std::min(rawBytes, zip(predictRows(top, rows, data).bytes(), matches, data));
     }
+    // Readers know by its size a chunk that would not shrink.
+    if (bytes == rawBytes) splitRows(top, rows, data);
     storeUnaligned(std::array<int32_t, 2>{top, static_cast<int32_t>(bytes)}, to);
     return kChunkHeaderBytes + bytes;
   }
 
  private:
+  size_t zip(Bytes data, Matches matches, uint8_t* to) const {
+    to[0] = 0x78;
+    to[1] = 0x5e;
+    const size_t bytes = PieceDeflater(level_, matches).write(data, true, to + 2);
+    const uint32_t checksum = adler32Of(data);
+    swapSampleBytes(reinterpret_cast<const uint8_t*>(&checksum), to + 2 + bytes, 1, sizeof checksum);
+    return bytes + kZlibFrameBytes;
+  }
+
+  Buffer predictRows(int top, int rows, uint8_t* scratch) const {
+    Buffer predicted(rows * rowBytes_);
+    splitRows(top, rows, scratch);
+    applyPredictor(scratch, predicted.data(), predicted.size());
+    return predicted;
+  }
+
   void splitRows(int top, int rows, uint8_t* to) const {
     const int channels = format_.channels();
     const Buffer converted(convert_.isCopy() ? 0 : rowBytes_);
@@ -123,7 +160,7 @@ void encodeExr(Context& context, const Image& image, const EncodeOptions& option
                                   : options.compression == "zips" ? Compression::Zips
                                                                   : Compression::Zip;
   const exr::ChunkEncoder encoder(image, compression,
-                                  std::clamp(options.effort.value_or(exr::kDefaultLevel), 1, 9));
+                                  scaleEffort(options, 1, 9).value_or(exr::kDefaultLevel));
   if (encoder.chunkBytes() > INT32_MAX) {
     fail(ErrorCode::EncodeFailed, "a width of ", image.width(), " makes chunks beyond the format's 2 GiB");
   }
@@ -131,10 +168,20 @@ void encodeExr(Context& context, const Image& image, const EncodeOptions& option
   ByteWriter header = exr::makeHeader(image.size, exr::fileFormat(image.format), compression);
   const uint64_t tableOffset = output.size() + header.size();
   output.write(header.zeros(chunks * sizeof(uint64_t)).bytes());
-  const std::vector<uint64_t> offsets =
-      writeStrips(context, output, chunks, encoder.maxBytes(), [&](size_t index, uint8_t* to) {
-        return encoder.encode(static_cast<int>(index) * encoder.lines(), to);
-      });
+
+  std::vector<exr::Matches> matches(divideRoundingUp(image.height(), exr::kBandRows));
+  {
+    const Context::Stage stage(context, 0, 0.1);
+    context.parallelFor(matches.size(), [&](size_t band) {
+      matches[band] = encoder.chooseMatches(static_cast<int>(band) * exr::kBandRows);
+    });
+  }
+  const Context::Stage stage(context, 0.1, 1);
+  const auto encodeChunk = [&](size_t index, uint8_t* to) {
+    const int top = static_cast<int>(index) * encoder.lines();
+    return encoder.encode(top, matches[top / exr::kBandRows], to);
+  };
+  const std::vector<uint64_t> offsets = writeStrips(context, output, chunks, encoder.maxBytes(), encodeChunk);
   output.writeAt(tableOffset, {reinterpret_cast<const uint8_t*>(offsets.data()), chunks * sizeof(uint64_t)});
 }
 

@@ -3,6 +3,7 @@
 #include "codecs/pnm/header.h"
 #include "codecs/pnm/pnm.h"
 #include "codecs/raster/samples.h"
+#include "codecs/samples.h"
 
 namespace texelkit {
 namespace pnm {
@@ -51,15 +52,6 @@ void decodeTextBits(ByteReader& reader, uint8_t* to, size_t pixels) {
 }
 
 template <class T>
-void cmykToRgb(const T* from, T* to, const Header& header) {
-  constexpr uint32_t kMax = std::numeric_limits<T>::max();
-  for (int x = 0; x < header.size.width; ++x, from += header.depth) {
-    for (int c = 0; c < 3; ++c) *to++ = static_cast<T>(rescale(kMax - from[c], kMax, kMax - from[3]));
-    if (header.depth == 5) *to++ = from[4];
-  }
-}
-
-template <class T>
 void decodeIntegers(Context& context, const Header& header, ByteReader& reader, const Image& image) {
   constexpr uint32_t kMax = std::numeric_limits<T>::max();
   const size_t count = static_cast<size_t>(image.width()) * header.depth;
@@ -77,7 +69,8 @@ void decodeIntegers(Context& context, const Header& header, ByteReader& reader, 
         requireSample(*std::max_element(samples, samples + count), header);
         for (size_t i = 0; i < count; ++i) samples[i] = scaled[samples[i]];
       }
-      if (header.cmyk) cmykToRgb(samples, row, header);
+      if (header.cmyk)
+        cmykToRgb(reinterpret_cast<uint8_t*>(samples), image.row(y), image.width(), image.format);
     }
   };
   if (header.coding == Coding::Text) {

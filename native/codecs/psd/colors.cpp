@@ -1,7 +1,6 @@
 #include "codecs/psd/colors.h"
 
-#include <cmath>
-
+#include "codecs/lab.h"
 #include "codecs/raster/interleave.h"
 #include "simd/rows.h"
 
@@ -48,26 +47,12 @@ void ColorRows::cmykToRgb() {
   }
 }
 
-// CIE L*a*b* under D50, adapted to sRGB by Bradford's method.
 void ColorRows::labToRgb() {
-  constexpr double kWhite[] = {0.96422, 1, 0.82521};
-  constexpr double kToRgb[3][3] = {{3.1338561, -1.6168667, -0.4906146},
-                                   {-0.9787684, 1.9161415, 0.0334540},
-                                   {0.0719453, -0.2289914, 1.4052427}};
   const double neutral = labNeutral(document_);
   for (size_t x = 0; x < width_; ++x) {
-    const double lightness = (100.0 * channel(0)[x] + 16) / 116;
     const auto opponent = [&](int c) { return 128 * (channel(c)[x] / neutral - 1); };
-    double xyz[] = {lightness + opponent(1) / 500, lightness, lightness - opponent(2) / 200};
-    for (int c = 0; c < 3; ++c) {
-      xyz[c] = kWhite[c] * (xyz[c] > 6.0 / 29 ? xyz[c] * xyz[c] * xyz[c] : (116 * xyz[c] - 16) * 27 / 24389);
-    }
-    for (int c = 0; c < 3; ++c) {
-      const double linear =
-          std::clamp(kToRgb[c][0] * xyz[0] + kToRgb[c][1] * xyz[1] + kToRgb[c][2] * xyz[2], 0.0, 1.0);
-      channel(c)[x] = static_cast<float>(linear <= 0.0031308 ? 12.92 * linear
-                                                             : 1.055 * std::pow(linear, 1 / 2.4) - 0.055);
-    }
+    const std::array<double, 3> rgb = labToSrgb(100.0 * channel(0)[x], opponent(1), opponent(2));
+    for (int c = 0; c < 3; ++c) channel(c)[x] = static_cast<float>(rgb[c]);
   }
 }
 

@@ -1,28 +1,10 @@
 #include "codecs/psd/planes.h"
 
 #include "codecs/compression.h"
+#include "codecs/pack_bits.h"
 #include "codecs/raster/samples.h"
 
 namespace texelkit::psd {
-namespace {
-
-void unpackBits(Bytes packed, uint8_t* to, size_t bytes) {
-  ByteReader reader(packed);
-  for (size_t done = 0; done < bytes;) {
-    const int code = reader.little<int8_t>();
-    if (code == -128) continue;
-    // Some writers pad the last packet beyond the row.
-    const size_t count = std::min<size_t>(std::abs(code) + 1, bytes - done);
-    if (code < 0) {
-      std::memset(to + done, reader.u8(), count);
-    } else {
-      std::memcpy(to + done, reader.take(count).data(), count);
-    }
-    done += count;
-  }
-}
-
-}  // namespace
 
 Planes::Planes(const Document& document, Bytes data, Size size, int count)
     : size_(size),
@@ -87,7 +69,7 @@ void Planes::readRow(int plane, int y, uint8_t* to) const {
   if (method_ == Method::PackBits) {
     if (depth_ == 1) bits = Buffer(rowBytes_);
     uint8_t* const unpacked = depth_ == 1 ? bits.data() : to;
-    unpackBits(data_.subspan(rowStarts_[row], rowStarts_[row + 1] - rowStarts_[row]), unpacked, rowBytes_);
+    unpackBits(data_.subspan(rowStarts_[row], rowStarts_[row + 1] - rowStarts_[row]), {unpacked, rowBytes_});
     stored = unpacked;
   } else {
     stored = data_.data() + row * rowBytes_;

@@ -5,30 +5,18 @@
 #include <limits>
 
 #include "codecs/codec.h"
+#include "codecs/samples.h"
 
 namespace texelkit {
 
 void swapSampleBytes(const uint8_t* from, uint8_t* to, size_t samples, size_t sampleBytes) {
-  if (sampleBytes == 1) {
-    std::memmove(to, from, samples);
-  } else if (sampleBytes == 2) {
-    for (size_t i = 0; i < 2 * samples; i += 2) {
-      const auto value = loadUnaligned<uint16_t>(from + i);
-      storeUnaligned(static_cast<uint16_t>(value << 8 | value >> 8), to + i);
-    }
-  } else {
-    for (size_t i = 0; i < 4 * samples; i += 4) {
-      const auto value = loadUnaligned<uint32_t>(from + i);
-      storeUnaligned(value << 24 | (value & 0xff00) << 8 | (value >> 8 & 0xff00) | value >> 24, to + i);
-    }
-  }
+  std::memmove(to, from, samples * sampleBytes);
+  swapBytes(to, samples, sampleBytes);
 }
 
 void unpackSamples(const uint8_t* from, uint8_t* to, size_t samples, int bits) {
   if (bits == 8) return static_cast<void>(std::memcpy(to, from, samples));
-  for (size_t i = 0, bit = 0; i < samples; ++i, bit += bits) {
-    to[i] = static_cast<uint8_t>(from[bit / 8] >> (8 - bits - bit % 8) & ((1 << bits) - 1));
-  }
+  for (size_t i = 0; i < samples; ++i) to[i] = static_cast<uint8_t>(packedSample(from, i, bits));
 }
 
 void expandInkBits(const uint8_t* from, uint8_t* to, size_t pixels) {

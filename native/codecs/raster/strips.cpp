@@ -1,9 +1,7 @@
 #include "codecs/raster/strips.h"
 
-#include <map>
-#include <mutex>
-
 #include "codecs/export_format.h"
+#include "codecs/in_order.h"
 
 namespace texelkit {
 
@@ -15,19 +13,14 @@ std::vector<uint64_t> writeStrips(Context& context, Output& output, size_t count
   };
   std::vector<uint64_t> offsets;
   offsets.reserve(count);
-  // A strip that is ready early waits here, so that its thread need not.
-  std::map<size_t, Strip> ready;
-  std::mutex mutex;
+  Reorderer<Strip> inOrder([&](Strip& strip) {
+    offsets.push_back(output.size());
+    output.write({strip.buffer.data(), strip.bytes});
+  });
   context.parallelFor(count, [&](size_t index) {
     Buffer buffer(maxBytes);
     const size_t bytes = encode(index, buffer.data());
-    const std::lock_guard lock(mutex);
-    ready.emplace(index, Strip{std::move(buffer), bytes});
-    while (const auto next = ready.extract(offsets.size())) {
-      const uint64_t offset = output.size();
-      output.write({next.mapped().buffer.data(), next.mapped().bytes});
-      offsets.push_back(offset);
-    }
+    inOrder.add(index, {std::move(buffer), bytes});
   });
   return offsets;
 }
