@@ -1,0 +1,89 @@
+// Fuzzes the native parsers with libFuzzer, AddressSanitizer and UndefinedBehaviorSanitizer.
+// Needs Clang, and `npm run build` first, since the encoders make the seeds.
+// usage: node scripts/fuzz.mjs [--seconds N] [--seeds FOLDER]... [--no-build] [FORMAT...]
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { isInstalled, quit, root, run } from './support/commands.mjs';
+
+const NATIVE_PARSERS = ['TGA', 'BMP', 'HDR', 'PNM', 'PFM', 'PSD', 'EXR', 'DDS', 'KTX2', 'PNG', 'TIFF'];
+const MAX_INPUT_BYTES = 32768;
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    seconds: { type: 'string', default: '300' },
+    seeds: { type: 'string', multiple: true, default: [] },
+    'no-build': { type: 'boolean', default: false },
+  },
+});
+const formats = positionals.length > 0 ? positionals.map((name) => name.toUpperCase()) : NATIVE_PARSERS;
+const unknown = formats.find((name) => !NATIVE_PARSERS.includes(name));
+if (unknown) quit(`expected formats out of ${NATIVE_PARSERS.join(', ')}, but got ${unknown}`);
+if (!/^[1-9]\d*$/.test(flags.seconds))
+  quit(`expected --seconds to be a whole number, but got ${flags.seconds}`);
+
+const folder = join(root, 'build-fuzz');
+const require = createRequire(import.meta.url);
+
+function build() {
+  if (!isInstalled('clang++')) quit('fuzzing needs clang++ with libFuzzer');
+  const compilers = ['-DCMAKE_C_COMPILER=clang', '-DCMAKE_CXX_COMPILER=clang++'];
+  const generator = isInstalled('ninja') ? ['-GNinja'] : [];
+  run('cmake', ['-S', 'fuzz', '-B', folder, '-DCMAKE_BUILD_TYPE=Release', ...compilers, ...generator]);
+  run('cmake', ['--build', folder]);
+}
+
+/** The sample files of the tests and the files of the `--seeds` folders, by format. */
+function collectSeeds() {
+  const { material } = require('texelkit');
+  const files = require('../test/support/sample-files.js')
+    .sampleFiles()
+    .map((sample) => sample.data);
+  for (const seeds of flags.seeds) {
+    const paths = readdirSync(seeds, { recursive: true }).map((name) => join(seeds, name));
+    files.push(...paths.filter((path) => statSync(path).isFile()).map((path) => readFileSync(path)));
+  }
+  const byFormat = new Map(NATIVE_PARSERS.map((name) => [name, []]));
+  for (const data of files) {
+    try {
+      byFormat.get(material.readImageInfo(data).format)?.push(data);
+    } catch (error) {
+      if (error.name !== 'ImageError') throw error;
+    }
+  }
+  return byFormat;
+}
+
+/** Returns whether no fault was found. The inputs found so far stay for the next run. */
+function fuzz(format, seeds) {
+  const inputs = join(folder, 'inputs', format);
+  mkdirSync(inputs, { recursive: true });
+  seeds.forEach((data, i) => writeFileSync(join(inputs, `seed-${i}`), data));
+  const options = {
+    max_total_time: flags.seconds,
+    max_len: MAX_INPUT_BYTES,
+    timeout: 30,
+    verbosity: 0,
+    print_final_stats: 1,
+    artifact_prefix: join(folder, `${format}-`),
+  };
+  const args = Object.entries(options).map(([name, value]) => `-${name}=${value}`);
+  const start = performance.now();
+  const { status } = spawnSync(join(folder, 'fuzz_codec'), [...args, inputs], {
+    stdio: 'inherit',
+    env: { UBSAN_OPTIONS: 'print_stacktrace=1', ...process.env, TEXELKIT_FUZZ_CODEC: format },
+  });
+  const seconds = Math.round((performance.now() - start) / 1000);
+  console.log(
+    `${format}: ${status === 0 ? 'no fault in' : 'FAILED after'} ${seconds} s, from ${seeds.length} seeds`,
+  );
+  return status === 0;
+}
+
+if (!flags['no-build']) build();
+const seeds = collectSeeds();
+const failed = formats.filter((format) => !fuzz(format, seeds.get(format)));
+if (failed.length > 0) quit(`faults in ${failed.join(', ')}; the inputs that show them are in ${folder}`);
