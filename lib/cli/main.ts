@@ -8,13 +8,17 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-// Imported late, so that an addon that cannot be loaded gets a plain message too.
-import('./program.js')
-  .then(({ run }) => run(process.argv.slice(2)))
-  .then(
-    (exitCode) => (process.exitCode = exitCode),
-    (error: unknown) => {
-      for (const line of `error: ${toProblem(error).message}`.split('\n')) printError(line);
-      process.exitCode = ExitCode.failure;
-    },
-  );
+async function main(): Promise<number> {
+  // Loaded late, so that an addon that cannot be loaded gets a plain message too.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { run } = require('./program') as typeof import('./program');
+  return run(process.argv.slice(2));
+}
+
+main().then(
+  (exitCode) => (process.exitCode = exitCode),
+  (error: unknown) => {
+    for (const line of `error: ${toProblem(error).message}`.split('\n')) printError(line);
+    process.exitCode = ExitCode.failure;
+  },
+);

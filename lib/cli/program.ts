@@ -5,6 +5,20 @@ import { ExitCode, printError, printJson, UsageError } from './messages';
 import { DEFAULT_RECIPE, LAYOUTS, PRESETS, TYPES } from './names';
 import { VERSION } from './version';
 
+interface Commands {
+  info: typeof import('./commands/info');
+  formats: typeof import('./commands/formats');
+  diff: typeof import('./commands/diff');
+  convert: typeof import('./commands/convert');
+  init: typeof import('./commands/init');
+  bake: typeof import('./commands/bake');
+  worker: typeof import('./commands/worker');
+}
+
+// import() would start the ES module loader, which a run with nothing to do would feel.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const load = <Name extends keyof Commands>(name: Name): Commands[Name] => require(`./commands/${name}`);
+
 const JSON_OPTION = ['--json', 'print JSON, for programs'] as const;
 const MAX_PIXELS = [
   '--max-pixels <count>',
@@ -34,15 +48,13 @@ function defineInspection(program: Command, finish: (exitCode: number) => void):
     .description("print each file's format, size and pixel format")
     .argument('<files...>', 'files or globs')
     .option(...JSON_OPTION)
-    .action(async (files, options) =>
-      finish(await (await import('./commands/info.js')).info(files, options)),
-    );
+    .action(async (files, options) => finish(await load('info').info(files, options)));
 
   program
     .command('formats')
     .description('list the file formats that this installation reads and writes')
     .option(...JSON_OPTION)
-    .action(async (options) => finish((await import('./commands/formats.js')).formats(options)));
+    .action(async (options) => finish(load('formats').formats(options)));
 
   program
     .command('diff')
@@ -58,7 +70,7 @@ function defineInspection(program: Command, finish: (exitCode: number) => void):
     .option('-o, --output <file>', 'write a heat map')
     .option(...JSON_OPTION)
     .option(...MAX_PIXELS)
-    .action(async (a, b, options) => finish(await (await import('./commands/diff.js')).diff(a, b, options)));
+    .action(async (a, b, options) => finish(await load('diff').diff(a, b, options)));
 }
 
 function defineConvert(program: Command, finish: (exitCode: number) => void): void {
@@ -84,9 +96,7 @@ function defineConvert(program: Command, finish: (exitCode: number) => void): vo
     .option('--effort <0-10>', 'time spent for a smaller or better file', parse.integer(0, 10))
     .option('--lossless', 'for WebP and AVIF')
     .option(...JSON_OPTION);
-  withLimits(convert).action(async (files, options) =>
-    finish(await (await import('./commands/convert.js')).convert(files, options)),
-  );
+  withLimits(convert).action(async (files, options) => finish(await load('convert').convert(files, options)));
 }
 
 function defineBaking(program: Command, finish: (exitCode: number) => void): void {
@@ -95,7 +105,7 @@ function defineBaking(program: Command, finish: (exitCode: number) => void): voi
     .description(`write a starting ${DEFAULT_RECIPE} from the file names in a folder`)
     .argument('[dir]', 'the folder with the textures', '.')
     .option('--force', 'replace a recipe that is there')
-    .action(async (dir, options) => finish(await (await import('./commands/init.js')).init(dir, options)));
+    .action(async (dir, options) => finish(await load('init').init(dir, options)));
 
   const bake = program
     .command('bake')
@@ -112,9 +122,7 @@ function defineBaking(program: Command, finish: (exitCode: number) => void): voi
     .option(...QUEUE_NAME)
     .option('--root <dir>', "the folder that the workers share (default: the recipe's)")
     .option(...JSON_OPTION);
-  withLimits(bake).action(async (recipe, options) =>
-    finish(await (await import('./commands/bake.js')).bake(recipe, options)),
-  );
+  withLimits(bake).action(async (recipe, options) => finish(await load('bake').bake(recipe, options)));
 
   const worker = program
     .command('worker')
@@ -128,9 +136,7 @@ function defineBaking(program: Command, finish: (exitCode: number) => void): voi
       parse.integer(1, 86400),
       15,
     );
-  withLimits(worker).action(async (options) =>
-    finish(await (await import('./commands/worker.js')).worker(options)),
-  );
+  withLimits(worker).action(async (options) => finish(await load('worker').worker(options)));
 }
 
 /** Runs a command line, without the program's name, and gives the exit code. */

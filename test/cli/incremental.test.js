@@ -1,6 +1,7 @@
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const { material } = require('texelkit');
-const { ROOT, projects, noise } = require('./support/project');
+const { ROOT, projects, noise, posixTest } = require('./support/project');
 
 const project = projects();
 const RULE = { input: 'in/*.dds', steps: ['flipY'], output: 'out/{name}.png' };
@@ -52,6 +53,14 @@ test.each([
 
   expect((await folder.bake()).made).toEqual(expected);
   expect(await folder.bake('--check')).toMatchObject({ code: 0, stale: 0 });
+});
+
+test('a change at the end of a large input is seen', async () => {
+  const folder = unbaked().write({ 'in/a.dds': noise(1, { width: 400, height: 400 }) });
+  await folder.ok('bake');
+  expect((await folder.bake()).made).toEqual([]);
+  alter(folder.path('in/a.dds'));
+  expect((await folder.bake()).made).toEqual(['out/a.png']);
 });
 
 test('another version of texelkit bakes again', async () => {
@@ -152,6 +161,23 @@ test('a bad file is named, stops no other, keeps its old output, and is tried ag
     code: 1,
     stderr: expect.stringContaining('failed in/a.dds'),
   });
+});
+
+posixTest('a pipe or a device in place of a file fails, and does not hang', async () => {
+  const folder = await baked();
+  const names = ['in/a.dds', 'in/b.dds', 'in/c.dds'];
+  for (const name of ['in/a.dds', 'in/b.dds', 'out/c.png']) fs.rmSync(folder.path(name));
+  execFileSync('mkfifo', [folder.path('in/a.dds'), folder.path('out/c.png')]);
+  fs.symlinkSync('/dev/zero', folder.path('in/b.dds'));
+  expect(await folder.rules({ ...RULE, input: names }).bake()).toMatchObject({ code: 1, failed: 3 });
+});
+
+posixTest('a linked file or folder is baked under the name of the link', async () => {
+  const folder = project({ 'store/x.dds': noise(1), 'in/keep': '' });
+  fs.symlinkSync('../store/x.dds', folder.path('in/a.dds'));
+  fs.symlinkSync('../store', folder.path('in/more'));
+  folder.rules({ input: 'in/**/*.dds', output: 'out/{dir}/{name}.png' });
+  expect((await folder.bake()).made).toEqual(['out/a.png', 'out/more/x.png']);
 });
 
 test("a glob that finds the recipe's own outputs does not bake them", async () => {

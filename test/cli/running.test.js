@@ -36,22 +36,23 @@ describe('conflicts are refused before any work', () => {
     ).toContain(message);
   });
 
-  posixTest('also through links', async () => {
-    const byFolder = project(files()).rules(copy);
+  posixTest.each([0, 20])('also through links, among %d other files', async (others) => {
+    const crowd = Object.fromEntries(Array.from({ length: others }, (_, i) => [`in/z${i}.png`, '']));
+    const byFolder = project({ ...files(), ...crowd }).rules(copy);
     fs.symlinkSync('in', byFolder.path('out'));
     expect(await byFolder.refused('bake')).toContain('would overwrite the input in/a.png');
 
-    const byFile = project({ ...files(), 'out/keep': '' }).rules(copy);
+    const byFile = project({ ...files(), ...crowd, 'out/keep': '' }).rules(copy);
     fs.symlinkSync('../in/a.png', byFile.path('out/b.png'));
     expect(await byFile.refused('bake')).toContain(
       'out/b.png, from in/b.png, would overwrite the input in/a.png',
     );
 
-    const byInput = project({ 'out/a.png': noise(1), 'in/keep': '' }).rules(copy);
+    const byInput = project({ 'out/a.png': noise(1), 'in/keep': '', ...crowd }).rules(copy);
     fs.symlinkSync('../out/a.png', byInput.path('in/a.png'));
     expect(await byInput.refused('bake')).toContain('would overwrite the input in/a.png');
 
-    const twice = project({ ...files(), 'out/keep': '' }).rules(copy, {
+    const twice = project({ ...files(), ...crowd, 'out/keep': '' }).rules(copy, {
       ...copy,
       output: 'alias/{name}.png',
     });

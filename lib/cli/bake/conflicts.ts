@@ -1,9 +1,10 @@
 // Refuses, before any work, the writes that would lose something.
 import { UsageError } from '../messages';
-import { realPathResolver, shown } from './files';
+import { realPath, realPathResolver, shown } from './files';
 import { inputFiles, type Job } from './job';
 
 const MOST_LISTED = 20;
+const FEW_FILES = 8;
 
 /** A file that a command writes, and what from. */
 export interface Write {
@@ -18,10 +19,11 @@ export const jobWrite = (job: Job): Write => ({
 
 /** Two paths are one file if links lead them there, or if the platform's usual file system ignores their case. */
 export function refuseConflicts(reads: readonly string[], writes: readonly Write[]): void {
-  const realPath = realPathResolver();
+  // Listing a large folder pays only for many files.
+  const follow = reads.length > FEW_FILES ? realPathResolver() : realPath;
   const ignoresCase = process.platform === 'win32' || process.platform === 'darwin';
   const identity = (file: string): string =>
-    ignoresCase ? realPath(file).normalize().toLowerCase() : realPath(file);
+    ignoresCase ? follow(file).normalize().toLowerCase() : follow(file);
 
   const read = new Map(reads.map((file) => [identity(file), file]));
   const written = new Map<string, Write>();

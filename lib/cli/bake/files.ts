@@ -1,6 +1,6 @@
 // Reading, writing and naming files safely.
 import { randomUUID } from 'node:crypto';
-import { lstatSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { problemError } from '../messages';
@@ -20,21 +20,37 @@ export function isInside(folder: string, file: string): boolean {
   return path !== '' && path.split(sep, 1)[0] !== '..' && !isAbsolute(path);
 }
 
-/** Follows the links in absolute paths, as far as they exist. It remembers folders, so keep it briefly. */
+/** Follows the links in an absolute path, as far as it exists. A link that leads nowhere is a name like any other. */
+export function realPath(file: string): string {
+  try {
+    if (statOf(file)) return realpathSync(file);
+  } catch {
+    // It has gone meanwhile.
+  }
+  const parent = dirname(file);
+  return parent === file ? file : join(realPath(parent), basename(file));
+}
+
+/** {@link realPath} for many files: it looks at each folder once, so keep it briefly. */
 export function realPathResolver(): (file: string) => string {
-  const folders = new Map<string, string>();
-  const realPath = (file: string): string => {
-    const parent = dirname(file);
-    if (parent === file) return file;
+  const folders = new Map<string, { prefix: string; hasLinks: boolean }>();
+  const look = (folder: string) => {
+    const prefix = join(realPath(folder), sep);
     try {
-      if (lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return realpathSync(file);
+      return {
+        prefix,
+        hasLinks: readdirSync(folder, { withFileTypes: true }).some((each) => each.isSymbolicLink()),
+      };
     } catch {
-      // A link that leads nowhere is replaced, not followed.
+      return { prefix, hasLinks: statOf(folder) !== undefined };
     }
-    if (!folders.has(parent)) folders.set(parent, realPath(parent));
-    return join(folders.get(parent) as string, basename(file));
   };
-  return realPath;
+  return (file) => {
+    const parent = dirname(file);
+    const folder = folders.get(parent) ?? look(parent);
+    folders.set(parent, folder);
+    return folder.hasLinks ? realPath(file) : folder.prefix + basename(file);
+  };
 }
 
 /** A pipe or a device could block for ever. */
@@ -53,7 +69,7 @@ export async function writeWhole(
   file: string,
   content: Uint8Array | string | Iterable<string>,
 ): Promise<void> {
-  const target = realPathResolver()(file);
+  const target = realPath(file);
   if (statOf(target)) requireRegularFile(target);
   for (let attempt = 1; ; attempt++) {
     const temporary = join(dirname(target), `.texelkit-bake-${randomUUID()}.tmp`);

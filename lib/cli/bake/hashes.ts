@@ -1,14 +1,15 @@
 // What decides whether an output is up to date: contents, never times or places.
-import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { createHash, hash as hashAtOnce } from 'node:crypto';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Treatment } from '../recipe/schema';
 import { VERSION } from '../version';
 import { requireRegularFile } from './files';
 import type { Job } from './job';
 
+// Node has the quicker form from 20.12 on.
 export const hashOf = (content: Uint8Array | string): string =>
-  createHash('sha256').update(content).digest('hex');
+  hashAtOnce?.('sha256', content) ?? createHash('sha256').update(content).digest('hex');
 
 const chunk = Buffer.allocUnsafeSlow(1 << 18);
 
@@ -16,10 +17,13 @@ const chunk = Buffer.allocUnsafeSlow(1 << 18);
 export function hashFile(file: string): string | undefined {
   let descriptor: number | undefined;
   try {
+    // Most textures cost one read. A pipe must not block it, and a device must not get a second.
+    descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+    let length = readSync(descriptor, chunk);
+    if (length < chunk.length) return hashOf(chunk.subarray(0, length));
     requireRegularFile(file);
-    descriptor = openSync(file, 'r');
     const hash = createHash('sha256');
-    for (let length; (length = readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, length));
+    for (; length > 0; length = readSync(descriptor, chunk)) hash.update(chunk.subarray(0, length));
     return hash.digest('hex');
   } catch {
     return undefined;

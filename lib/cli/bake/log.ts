@@ -71,9 +71,11 @@ export class RunLog {
     this.#finished++;
     this.#bar?.increment();
     if (this.json || outcome.status === 'upToDate' || (this.#bar && outcome.status === 'baked')) return;
-    if (this.#bar) process.stderr.write('\r\x1b[K');
+    // The bar erases the place where it started, so it starts again below the line.
+    this.#bar?.stop();
     const position = this.#expected > 1 ? `[${this.#finished}/${this.#expected}] ` : '';
     (outcome.error ? printError : print)(position + describeOutcome(outcome));
+    this.#bar?.start(this.#expected, this.#finished);
   };
 
   endProgress(): void {

@@ -1,5 +1,6 @@
 // Keeps the jobs that run at once within a memory budget.
 import { totalmem } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { ImageComponentType, ImageLayout, material, type ImageSize } from '../../index';
 import type { Step } from '../recipe/step-schemas';
 import { inputFiles, type Job } from './job';
@@ -17,6 +18,15 @@ interface Shape extends ImageSize {
 /** Half of what the machine or the container has. */
 export function defaultBudget(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2;
+}
+
+/**
+ * Left alone, V8 answers a long stream of small jobs with an ever larger heap, all of it garbage. The pixels are
+ * not in that heap, so collecting it sooner costs no time.
+ */
+export function keepHeapSmall(): void {
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--optimize-for-size');
 }
 
 /** Steps may add channels, so every image counts as four. */

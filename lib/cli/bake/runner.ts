@@ -5,7 +5,7 @@ import { toProblem } from '../messages';
 import { execute, type SessionSettings } from './execute';
 import { writeWhole } from './files';
 import type { Job, Outcome, Stamp } from './job';
-import { MemoryBudget } from './memory';
+import { keepHeapSmall, MemoryBudget } from './memory';
 
 /** The options that every command with jobs has. */
 export interface Limits {
@@ -40,6 +40,7 @@ export class Runner {
 
   /** Starts no further item after an interruption. */
   async forEach<T>(items: readonly T[], action: (item: T) => Promise<void>): Promise<void> {
+    if (items.length > 0) keepHeapSmall();
     let next = 0;
     const lane = async (): Promise<void> => {
       while (next < items.length && !this.settings.signal?.aborted) await action(items[next++] as T);

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { jobWrite, refuseConflicts } from '../bake/conflicts';
 import { execute } from '../bake/execute';
-import { isInside, realPathResolver, shown, writeWhole } from '../bake/files';
+import { isInside, realPath, shown, writeWhole } from '../bake/files';
 import { inputFiles, type Job } from '../bake/job';
 import { describeOutcome } from '../bake/log';
 import { statOf } from '../bake/patterns';
@@ -28,7 +28,7 @@ const refusal = (message: string): Error => problemError({ code: 'REFUSED', mess
 
 function confine(root: string, path: string): string {
   const file = resolve(root, path);
-  if (isInside(root, realPathResolver()(file))) return file;
+  if (isInside(root, realPath(file))) return file;
   throw refusal(`${path} leads outside the worker's root`);
 }
 

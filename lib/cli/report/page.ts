@@ -47,6 +47,7 @@ article { border: 1px solid var(--line); border-radius: 8px; margin: 12px 0; pad
 .channels { display: grid; grid-template-columns: 72px 72px; gap: 0 8px; }
 figure { margin: 0; text-align: center; font-size: 12px; }
 img { display: block; width: 160px; height: 160px; object-fit: contain; image-rendering: pixelated;
+  outline: 1px solid var(--line);
   background: repeating-conic-gradient(#aaa 0 25%, #ddd 0 50%) 0 0 / 16px 16px; }
 .channels img { width: 72px; height: 72px; background: var(--faint); }
 table { flex: 1; border-collapse: collapse; font-variant-numeric: tabular-nums; }
