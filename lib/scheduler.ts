@@ -1,3 +1,5 @@
+import { AsyncResource } from 'node:async_hooks';
+import { inspect } from 'node:util';
 import type { Call } from './call';
 import type { Core, Job } from './core';
 import { failure, type Failure } from './errors';
@@ -25,7 +27,7 @@ function rising(listener: (fraction: number) => void): (fraction: number) => voi
     try {
       listener(fraction);
     } catch (error) {
-      process.emitWarning(`texelkit: onProgress threw ${String(error)}`);
+      process.emitWarning(`texelkit: onProgress threw ${inspect(error)}`);
     }
   };
 }
@@ -58,7 +60,7 @@ export class Scheduler {
 
   submit<T>(call: Call<T>, { signal, onProgress }: AsyncOptions): Promise<T> {
     if (signal?.aborted) throw aborted(signal);
-    const report = onProgress && rising(onProgress);
+    const report = onProgress && rising(AsyncResource.bind(onProgress));
     const job = this.#capture(call);
     const { images, quick } = call;
 
