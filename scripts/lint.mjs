@@ -26,6 +26,7 @@ async function clangTidy() {
   if (!isInstalled('clang-tidy')) quit('clang-tidy is not installed.');
   // Each kernel is the same text for every SIMD target, so one target will do.
   const flags = ['--quiet', '-p', writeCompileCommands(), '--extra-arg=-DHWY_COMPILE_ONLY_STATIC'];
+  // A fuzz target has no command of its own there, and borrows one from a neighbour.
   const waiting = cppFiles('cpp');
   const failed = [];
   const work = async () => {
