@@ -67,6 +67,7 @@ function fuzz(format, seeds) {
     max_len: MAX_INPUT_BYTES,
     timeout: 30,
     verbosity: 0,
+    print_funcs: 0,
     print_final_stats: 1,
     artifact_prefix: join(folder, `${format}-`),
   };

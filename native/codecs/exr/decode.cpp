@@ -71,10 +71,12 @@ class ChunkDecoder {
     const Channel& channel = *plane.channel;
     const PixelConverter convert({Layout::Lum, componentType(channel.type)},
                                  {Layout::Lum, image_.format.type});
+    const Buffer aligned(plane.rowBytes());  // a chunk that is stored plainly may lie at any address
     const Buffer samples(plane.width * bytes);
     int y = roundUp(area.y, channel.ySampling);
     for (const uint32_t offset : plane.rows) {
-      convert(data + offset, samples.data(), plane.width);
+      std::memcpy(aligned.data(), data + offset, aligned.size());
+      convert(aligned.data(), samples.data(), plane.width);
       for (const int end = y + channel.ySampling; y < end; ++y) spread(samples.data(), y, channel.xSampling);
     }
   }
