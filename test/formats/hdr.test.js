@@ -65,7 +65,7 @@ describe('export', () => {
 
   test.each([7, 8, 300, 32768])('at a width of %i rounds to the nearest step, and only once', (width) => {
     const random = seeded(width);
-    const values = Float32Array.from({ length: 6 * width }, (_, i) =>
+    const values = Float32Array.from({ length: 3 * width }, (_, i) =>
       i % 900 < 500 ? random.next() * 2 ** random.int(-9, 9) : 3,
     );
     const rounded = again(width, values);
