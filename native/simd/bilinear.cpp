@@ -129,11 +129,12 @@ void locateBytes(const PatchMap& map, int row, int pixels, ByteTaps& taps) {
     const auto whole = hn::OddEven(hn::BitCast(d16, hn::ShiftLeft<16 - kFractionBits>(fixedY)),
                                    hn::BitCast(d16, hn::ShiftRight<kFractionBits>(fixedX)));
     hn::Store(hn::WidenMulPairwiseAdd(di, hn::And(whole, hn::Set(d16, 511)), steps), di, taps.offset + i);
-    const auto fraction = [&](auto fixed) HWY_ATTR {
-      return hn::DemoteTo(narrow, hn::And(hn::ShiftLeft<15 - kFractionBits>(fixed), hn::Set(di, 0x7fff)));
-    };
-    hn::StoreU(fraction(fixedX), narrow, taps.right + i);
-    hn::StoreU(fraction(fixedY), narrow, taps.down + i);
+    const auto fraction = [&](auto fixed)
+                              HWY_ATTR { return hn::And(fixed, hn::Set(di, (1 << kFractionBits) - 1)); };
+    const auto both =
+        hn::ShiftLeft<15 - kFractionBits>(hn::OrderedDemote2To(d16, fraction(fixedX), fraction(fixedY)));
+    hn::StoreU(hn::LowerHalf(narrow, both), narrow, taps.right + i);
+    hn::StoreU(hn::UpperHalf(narrow, both), narrow, taps.down + i);
   });
 }
 

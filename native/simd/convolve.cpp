@@ -12,22 +12,49 @@ HWY_BEFORE_NAMESPACE();
 namespace texelkit::HWY_NAMESPACE {
 namespace {
 
+// Calls `action` with the radius as a compile-time constant if it is so small that looping would show.
+template <class W, class Action>
+HWY_INLINE void withRadius(int radius, const Action& action) {
+  if constexpr (std::is_same_v<W, Fixed> && HWY_TARGET != HWY_SSE2) {
+    if (radius == 1) return action(std::integral_constant<int, 1>());
+    if (radius == 2) return action(std::integral_constant<int, 2>());
+    if (radius == 3) return action(std::integral_constant<int, 3>());
+    if (radius == 4) return action(std::integral_constant<int, 4>());
+  }
+  action(radius);
+}
+
+template <class V>
+HWY_INLINE V weighted(V value, V weight) {
+  if constexpr (std::is_same_v<hn::TFromV<V>, Fixed>) {
+    return hn::MulFixedPoint15(value, weight);
+  } else {
+    return hn::Mul(value, weight);
+  }
+}
+
 template <class V>
 HWY_INLINE V addWeighted(V sum, V value, V weight) {
   if constexpr (std::is_same_v<hn::TFromV<V>, Fixed>) {
-    return hn::Add(sum, hn::MulFixedPoint15(value, weight));
+    sum = hn::Add(sum, hn::MulFixedPoint15(value, weight));
+#if HWY_COMPILER_GCC_ACTUAL && HWY_ARCH_X86
+    // GCC would regroup these additions, and run out of registers.
+    asm("" : "+v"(sum.raw));
+#endif
+    return sum;
   } else {
     return hn::MulAdd(value, weight, sum);
   }
 }
 
-template <size_t kVectors, class W>
-HWY_INLINE void horizontalAt(const W* centre, size_t step, const W* weights, int radius, W* to) {
+template <size_t kVectors, class W, class Radius>
+HWY_INLINE void horizontalAt(const W* centre, size_t step, const W* HWY_RESTRICT weights, Radius radius,
+                             W* HWY_RESTRICT to) {
   const hn::ScalableTag<W> d;
   constexpr size_t kStep = kLanes<decltype(d)>;
   hn::Vec<decltype(d)> sums[kVectors];
   for (size_t v = 0; v < kVectors; ++v) {
-    sums[v] = addWeighted(hn::Zero(d), hn::LoadU(d, centre + v * kStep), hn::Set(d, weights[0]));
+    sums[v] = weighted(hn::LoadU(d, centre + v * kStep), hn::Set(d, weights[0]));
   }
   const W* left = centre;
   const W* right = centre;
@@ -48,12 +75,15 @@ void horizontal(const W* from, size_t step, const W* weights, int radius, W* to,
   constexpr size_t kStep = kLanes<hn::ScalableTag<W>>;
   const W* centre = from + radius * step;
   size_t i = 0;
-  for (; i + 8 * kStep <= count; i += 8 * kStep) horizontalAt<8>(centre + i, step, weights, radius, to + i);
+  withRadius<W>(radius, [&](auto known) HWY_ATTR {
+    for (; i + 8 * kStep <= count; i += 8 * kStep) horizontalAt<8>(centre + i, step, weights, known, to + i);
+  });
   for (; i < count; i += kStep) horizontalAt<1>(centre + i, step, weights, radius, to + i);
 }
 
-template <class W>
-void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t toStride, size_t count) {
+template <class W, class Radius>
+HWY_NOINLINE void verticalWith(const W* const* HWY_RESTRICT rows, const W* HWY_RESTRICT weights,
+                               Radius radius, W* HWY_RESTRICT to, size_t toStride, size_t count) {
   const hn::ScalableTag<W> d;
   using V = hn::Vec<decltype(d)>;
   const W* const* centre = rows + radius;
@@ -62,7 +92,7 @@ void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t 
     V above[kConvolvedRows], below[kConvolvedRows], sums[kConvolvedRows];
     for (int j = 0; j < kConvolvedRows; ++j) {
       above[j] = below[j] = hn::LoadU(d, centre[j] + i);
-      sums[j] = addWeighted(hn::Zero(d), above[j], hn::Set(d, weights[0]));
+      sums[j] = weighted(above[j], hn::Set(d, weights[0]));
     }
     const auto stepOutwards = [&](int k) HWY_ATTR {
       for (int j = kConvolvedRows - 1; j > 0; --j) above[j] = above[j - 1];
@@ -85,11 +115,17 @@ void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t 
   }
 }
 
+template <class W>
+void vertical(const W* const* rows, const W* weights, int radius, W* to, size_t toStride, size_t count) {
+  withRadius<W>(radius,
+                [&](auto known) HWY_ATTR { verticalWith(rows, weights, known, to, toStride, count); });
+}
+
 void widenBytes(const uint8_t* from, int shift, Fixed* to, size_t count) {
   const hn::ScalableTag<Fixed> d;
+  const auto factor = hn::Set(d, static_cast<Fixed>(1 << shift));
   mapArray<kLanes<decltype(d)>>(from, to, count, [=](const uint8_t* in, Fixed* out) HWY_ATTR {
-    hn::StoreU(hn::ShiftLeftSame(hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), in)), shift),
-               d, out);
+    hn::StoreU(hn::Mul(hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), in)), factor), d, out);
   });
 }
 

@@ -45,8 +45,13 @@ HWY_INLINE void withChannels(int channels, const Action& action) {
 template <size_t kStep, class In, class Out, class Step>
 HWY_INLINE void mapArray(const In* in, Out* out, size_t count, const Step& step) {
   if (count >= kStep) {
-    for (size_t i = 0; i + kStep < count; i += kStep) step(in + i, out + i);
-    step(in + count - kStep, out + count - kStep);
+    size_t i = 0;
+    // The steps are so short that the loop's own instructions would show.
+    for (; HWY_TARGET != HWY_SSE2 && i + 4 * kStep <= count; i += 4 * kStep) {
+      for (size_t n = 0; n < 4 * kStep; n += kStep) step(in + i + n, out + i + n);
+    }
+    for (; i + kStep <= count; i += kStep) step(in + i, out + i);
+    if (i < count) step(in + count - kStep, out + count - kStep);
   } else if (count > 0) {
     In paddedIn[kStep] = {};
     Out paddedOut[kStep];
@@ -60,7 +65,10 @@ HWY_INLINE void mapArray(const In* in, Out* out, size_t count, const Step& step)
 template <class D, class T>
 HWY_INLINE hn::Vec<D> loadWidened(D d, const T* from) {
   using W = hn::TFromD<D>;
-  const auto stored = hn::LoadU(hn::Rebind<T, D>(), from);
+  // As bits, since reading a Half needs an aligned address.
+  using Bits = std::conditional_t<std::is_same_v<T, Half>, uint16_t, T>;
+  const auto stored =
+      hn::BitCast(hn::Rebind<T, D>(), hn::LoadU(hn::Rebind<Bits, D>(), reinterpret_cast<const Bits*>(from)));
   if constexpr (std::is_same_v<T, W>) {
     return stored;
   } else if constexpr (std::is_same_v<T, Half>) {
@@ -107,6 +115,10 @@ template <class D, class T>
 HWY_INLINE void storeFloats(D d, hn::Vec<D> v, T* to) {
   using W = hn::TFromD<D>;
   const hn::Rebind<T, D> dt;
+  [[maybe_unused]] const auto storeHalves = [&](auto halves) HWY_ATTR {
+    const hn::Rebind<uint16_t, D> bits;
+    hn::StoreU(hn::BitCast(bits, halves), bits, reinterpret_cast<uint16_t*>(to));
+  };
   if constexpr (std::is_same_v<T, W>) {
     hn::StoreU(withPlainNaN(d, v), d, to);
   } else if constexpr (std::is_same_v<T, float>) {
@@ -119,7 +131,7 @@ HWY_INLINE void storeFloats(D d, hn::Vec<D> v, T* to) {
       std::memcpy(static_cast<void*>(to + i), &half, sizeof half);
     }
   } else if constexpr (std::is_same_v<W, float>) {
-    hn::StoreU(hn::DemoteTo(dt, withPlainNaN(d, clampFinite(d, v, kMaxHalf))), dt, to);
+    storeHalves(hn::DemoteTo(dt, withPlainNaN(d, clampFinite(d, v, kMaxHalf))));
   } else {
     // Rounding to odd on the way through float keeps the second rounding from adding to the first.
     const hn::RebindToUnsigned<D> du;
@@ -127,7 +139,7 @@ HWY_INLINE void storeFloats(D d, hn::Vec<D> v, T* to) {
     const auto dropped = hn::Set(du, (uint64_t{1} << 29) - 1);
     const auto odd = hn::AndNot(dropped, hn::Or(bits, hn::Add(hn::And(bits, dropped), dropped)));
     const hn::Rebind<float, D> df;
-    hn::StoreU(hn::DemoteTo(dt, withPlainNaN(df, hn::DemoteTo(df, hn::BitCast(d, odd)))), dt, to);
+    storeHalves(hn::DemoteTo(dt, withPlainNaN(df, hn::DemoteTo(df, hn::BitCast(d, odd)))));
   }
 }
 

@@ -8,7 +8,6 @@
 #define HWY_TARGET_INCLUDE "simd/resample.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/prefetch.h"
 #include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -32,10 +31,14 @@ HWY_INLINE void combineRowsAt(const W* const* rows, const W* weights, int taps, 
 }
 
 template <class W>
-void combineRows(const W* const* rows, const W* weights, int taps, W* to, size_t count, bool accumulate) {
+void combineRows(const W* const* rows, const W* weights, int taps, W* to, size_t count, bool accumulate,
+                 UpcomingRows upcoming) {
   constexpr size_t kStep = kLanes<hn::ScalableTag<W>>;
   size_t i = 0;
-  for (; i + 8 * kStep <= count; i += 8 * kStep) combineRowsAt<8>(rows, weights, taps, to, i, accumulate);
+  for (; i + 8 * kStep <= count; i += 8 * kStep) {
+    upcoming.prefetch(i, 8 * kStep);
+    combineRowsAt<8>(rows, weights, taps, to, i, accumulate);
+  }
   for (; i < count; i += kStep) combineRowsAt<1>(rows, weights, taps, to, i, accumulate);
 }
 
@@ -92,12 +95,11 @@ HWY_INLINE void combineByteRowsAt(const uint8_t* const* rows, const int16_t* wei
 }
 
 void combineByteRows(const uint8_t* const* rows, const int16_t* weights, int taps, float scale, float* to,
-                     size_t count, bool accumulate) {
+                     size_t count, bool accumulate, UpcomingRows upcoming) {
   constexpr size_t kStep = kLanes<ByteTag>;
   size_t i = 0;
   for (; i + 2 * kStep <= count; i += 2 * kStep) {
-    // The last rows are the ones that no output has read yet.
-    for (int t = std::max(0, taps - 4); t < taps; ++t) prefetch(rows[t] + std::min(i + 512, count));
+    for (int r = 0; r < upcoming.count; ++r) prefetch(upcoming.first + r * upcoming.stride + i);
     combineByteRowsAt<2>(rows, weights, taps, scale, to, i, accumulate);
   }
   for (; i < count; i += kStep) combineByteRowsAt<1>(rows, weights, taps, scale, to, i, accumulate);

@@ -1,6 +1,7 @@
 // The passes of a separable resize. They work on whole vectors, so rows need Buffer's slack.
 #pragma once
 
+#include "core/prefetch.h"
 #include "simd/rows.h"
 
 namespace texelkit {
@@ -18,7 +19,8 @@ struct TapRange {
 template <class W>
 struct ResampleKernelsOf {
   // to[i] = the sum of weights[t] * rows[t][i], added to what is there with `accumulate`.
-  void (*combineRows)(const W* const* rows, const W* weights, int taps, W* to, size_t count, bool accumulate);
+  void (*combineRows)(const W* const* rows, const W* weights, int taps, W* to, size_t count, bool accumulate,
+                      UpcomingRows);
   // Both counts are rounded up to a multiple of kGroupRows.
   void (*transpose)(const W* from, size_t fromStride, size_t rows, size_t columns, W* to, size_t toStride);
   // `from` starts at source pixel `origin`. The weights of one output follow those of the last by
@@ -32,7 +34,7 @@ struct ResampleKernels {
   ResampleKernelsOf<double> doubles;
   // combineRows straight from bytes, with fixed-point weights whose sum times `scale` is 1. `taps` is even.
   void (*combineByteRows)(const uint8_t* const* rows, const int16_t* weights, int taps, float scale,
-                          float* to, size_t count, bool accumulate);
+                          float* to, size_t count, bool accumulate, UpcomingRows);
 };
 
 const ResampleKernels& resampleKernels();

@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "simd/stored.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/prefetch.h"
 #include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -112,7 +113,7 @@ void deinterleave(PixelFormat format, const uint8_t* from, uint8_t* const* chann
 
 void stream(const uint8_t* from, uint8_t* to, size_t bytes) {
   const hn::ScalableTag<uint8_t> d;
-  constexpr size_t kCacheLine = 64;
+
   size_t done = std::min(bytes, (0 - reinterpret_cast<uintptr_t>(to)) % kCacheLine);
   std::memcpy(to, from, done);
   for (; done + kCacheLine <= bytes; done += kCacheLine) {

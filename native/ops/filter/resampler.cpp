@@ -82,6 +82,11 @@ class VerticalPass {
     const TapRange range = weights_.ranges[y];
     const size_t values = static_cast<size_t>(columns_.count) * channels_;
 
+    // The rows that the next output adds. A tall kernel's would not stay in the cache.
+    const TapRange next = weights_.ranges[std::min<size_t>(y + 1, weights_.ranges.size() - 1)];
+    const int end = range.first + range.count;
+    const int added = range.count > kMaxBatch ? 0 : next.first + next.count - end;
+    const UpcomingRows upcoming = source_.upcoming({columns_.first, end, columns_.count, added}, channels_);
     for (int done = 0; done < range.count; done += kMaxBatch) {
       const int taps = std::min(kMaxBatch, range.count - done);
       if (!fixed_) {
@@ -91,13 +96,13 @@ class VerticalPass {
           rows[t] = reinterpret_cast<const W*>(row(range.first + done + t));
           weights[t] = static_cast<W>(weights_.of(y)[done + t]);
         }
-        kernelsFor<W>(resampleKernels()).combineRows(rows, weights, taps, to, values, done > 0);
+        kernelsFor<W>(resampleKernels()).combineRows(rows, weights, taps, to, values, done > 0, upcoming);
       } else if constexpr (std::is_same_v<W, float>) {
         const uint8_t* rows[kMaxBatch];
         for (int t = 0; t < taps; ++t) rows[t] = row(range.first + done + t);
         if (taps % 2 == 1) rows[taps] = rows[taps - 1];
         resampleKernels().combineByteRows(rows, &fixed_->weights[y * fixed_->stride + done], roundUp(taps, 2),
-                                          fixed_->scales[y], to, values, done > 0);
+                                          fixed_->scales[y], to, values, done > 0, upcoming);
       }
     }
   }

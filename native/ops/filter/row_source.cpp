@@ -23,28 +23,28 @@ void reverseInPlace(uint8_t* pixels, size_t pixelBytes, int count) {
 
 }  // namespace
 
-void RowSource::copy(int64_t x, int64_t y, int count, void* to) const {
+void RowSource::copyAcrossEdge(int64_t x, int64_t y, int count, uint8_t* to) const {
   const size_t bytes = pixelBytes();
-  auto* out = static_cast<uint8_t*>(to);
+
   const int row = resolveEdge(y, size_.height, edge_);
-  if (row == kOutside) return repeatPixel(outside(), bytes, count, out);
+  if (row == kOutside) return repeatPixel(outside(), bytes, count, to);
 
   while (count > 0) {
     const EdgeRun run = edgeRun(x, count, size_.width, edge_);
     if (run.first == kOutside) {
-      repeatPixel(outside(), bytes, run.count, out);
+      repeatPixel(outside(), bytes, run.count, to);
     } else if (run.step == 1) {
-      load(run.first, row, run.count, out);
+      load(run.first, row, run.count, to);
     } else if (run.step == 0) {
-      load(run.first, row, 1, out);
-      repeatPixel(out, bytes, run.count - 1, out + bytes);
+      load(run.first, row, 1, to);
+      repeatPixel(to, bytes, run.count - 1, to + bytes);
     } else {
-      load(run.first - run.count + 1, row, run.count, out);
-      reverseInPlace(out, bytes, run.count);
+      load(run.first - run.count + 1, row, run.count, to);
+      reverseInPlace(to, bytes, run.count);
     }
     x += run.count;
     count -= run.count;
-    out += run.count * bytes;
+    to += run.count * bytes;
   }
 }
 
@@ -52,7 +52,7 @@ void RowSource::load(int x, int y, int count, uint8_t* to) const {
   std::memcpy(to, storedAt(x, y), count * pixelBytes());
 }
 
-void RowSource::prefetch(int64_t x, int64_t y, int count) const {
+void RowSource::prefetchAcrossEdge(int64_t x, int64_t y, int count) const {
   const int row = resolveEdge(y, size_.height, edge_);
   while (row != kOutside && count > 0) {
     const EdgeRun run = edgeRun(x, count, size_.width, edge_);
@@ -67,10 +67,5 @@ void RowSource::prefetch(int64_t x, int64_t y, int count) const {
 StoredSource::StoredSource(const Image& image, EdgeFilter edge)
     : RowSource(image, edge, {encodeColor(image.format, kOutsideColor).data(), image.format.pixelBytes()},
                 true) {}
-
-void prefetchPixels(const Image& image, int x, int y, int count) {
-  const Rect part = image.frame().clip(x, y, count, 1);
-  if (!part.empty()) prefetch(image.at(part.x, y), part.width * image.format.pixelBytes());
-}
 
 }  // namespace texelkit

@@ -4,6 +4,7 @@
 
 #include "core/edge_filter.h"
 #include "core/image.h"
+#include "core/prefetch.h"
 
 namespace texelkit {
 
@@ -20,20 +21,31 @@ class RowSource {
   const uint8_t* outside() const { return outside_.data(); }
 
   // Writes `count` pixels from (x, y) on, and perhaps up to a vector more.
-  void copy(int64_t x, int64_t y, int count, void* to) const;
+  void copy(int64_t x, int64_t y, int count, void* to) const {
+    if (!contains(x, y, count)) return copyAcrossEdge(x, y, count, static_cast<uint8_t*>(to));
+    load(static_cast<int>(x), static_cast<int>(y), count, static_cast<uint8_t*>(to));
+  }
 
   // The same pixels, where they are stored if that is possible, else in `scratch`.
   template <class T>
   const T* view(int64_t x, int64_t y, int count, T* scratch) const {
-    const bool inside = x >= 0 && y >= 0 && x + count <= size_.width && y < size_.height;
-    if (storedAsIs_ && inside)
+    if (storedAsIs_ && contains(x, y, count))
       return reinterpret_cast<const T*>(storedAt(static_cast<int>(x), static_cast<int>(y)));
     copy(x, y, count, scratch);
     return scratch;
   }
 
   // Says that these pixels are needed soon.
-  void prefetch(int64_t x, int64_t y, int count) const;
+  void prefetch(int64_t x, int64_t y, int count) const {
+    if (!contains(x, y, count)) return prefetchAcrossEdge(x, y, count);
+    texelkit::prefetch(storedAt(static_cast<int>(x), static_cast<int>(y)), count * storedBytes_);
+  }
+
+  // For a kernel that works on `channels` values to a pixel. Empty unless the area is inside the image.
+  UpcomingRows upcoming(Rect area, int channels) const {
+    if (area.empty() || frameOf(size_).clip(area) != area) return {};
+    return {storedAt(area.x, area.y), size_.width * storedBytes_, area.height, 8 * storedBytes_ / channels};
+  }
 
  protected:
   // Pixels that are made from an image's by load(), unless they are the same.
@@ -52,6 +64,12 @@ class RowSource {
   virtual void load(int x, int y, int count, uint8_t* to) const;
 
  private:
+  bool contains(int64_t x, int64_t y, int count) const {
+    return x >= 0 && y >= 0 && x + count <= size_.width && y < size_.height;
+  }
+  void copyAcrossEdge(int64_t x, int64_t y, int count, uint8_t* to) const;
+  void prefetchAcrossEdge(int64_t x, int64_t y, int count) const;
+
   const uint8_t* storedAt(int x, int y) const {
     return stored_ + (static_cast<size_t>(y) * static_cast<size_t>(size_.width) + static_cast<size_t>(x)) *
                          storedBytes_;
@@ -74,7 +92,10 @@ class StoredSource final : public RowSource {
 };
 
 // Says that these pixels, as far as they exist, are needed soon.
-void prefetchPixels(const Image& image, int x, int y, int count);
+inline void prefetchPixels(const Image& image, int x, int y, int count) {
+  if (y < 0 || y >= image.height() || x >= image.width()) return;
+  prefetch(image.at(x, y), std::min(count, image.width() - x) * image.format.pixelBytes());
+}
 
 // Takes a filter's rows of working values. Several threads may write at once, to different pixels.
 template <class W>

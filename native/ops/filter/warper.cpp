@@ -164,6 +164,10 @@ class TileWarp {
   void warpByteRow(Rect tile, int row, const PatchMap& map) {
     const Rect part = window_.clip(tile.x, tile.y + row, tile.width, 1);
     if (part.empty()) return;
+    // The kernel writes up to four bytes too many for three channels, and whole vectors in any case.
+    if (part.width == kTileWidth && channels_ != 3) {
+      return bilinearKernels().warpBytes(patchBytes(), map, row, tile.width, result_.at(part.x, part.y));
+    }
     auto* pixels = reinterpret_cast<uint8_t*>(row_.data());
     bilinearKernels().warpBytes(patchBytes(), map, row, tile.width, pixels);
     std::memcpy(result_.at(part.x, part.y), pixels + (part.x - tile.x) * channels_, part.width * channels_);
@@ -208,7 +212,9 @@ void interpolatePixels(Context& context, const Image& image, const Matrix& toSou
   const WorkingSource source(image, space, mixing.edge);
   const StoredSource bytes(image, mixing.edge);
   const bool inBytes = mixesBytes(image.format, mixing);
-  forEachTile(context, result.size, window, {kTileWidth, kTileHeight}, [&] {
+  // Small pixels get taller tiles, which load fewer rows for each pixel.
+  const int tileHeight = image.format.pixelBytes() <= 2 ? 2 * kTileHeight : kTileHeight;
+  forEachTile(context, result.size, window, {kTileWidth, tileHeight}, [&] {
     return TileWarp<W>(image, toSource, space, source, inBytes ? &bytes : nullptr, result, window);
   });
 }
