@@ -19,6 +19,8 @@ constexpr int kMaxExactRadius = 16;
 // The taps beyond this many standard deviations weigh less than 1e-4 together. Four harmonics then describe
 // the rest to within 1e-3.
 constexpr double kSigmasKept = 4;
+// A kernel whose weights are off by this much in all moves no 8-bit result by more than half a code.
+constexpr double kCoarseError = 2e-3;
 
 // From the centre outwards.
 std::vector<double> weightsOf(const BlurKernel& kernel) {
@@ -33,17 +35,31 @@ std::vector<double> weightsOf(const BlurKernel& kernel) {
   return weights;
 }
 
-CosineSeries seriesOf(const BlurKernel& kernel) {
+// With `coarse`, the last harmonic is left out if the kernel stays close enough without it.
+CosineSeries seriesOf(const BlurKernel& kernel, bool coarse) {
   const double taps = 2.0 * kernel.radius + 1;
-  CosineSeries series{1 / taps, kernel.filter == BlurFilter::Gaussian};
-  if (!series.hasHarmonics) return series;
+  CosineSeries series{1 / taps, 0};
+  if (kernel.filter == BlurFilter::Box) return series;
+
   const std::vector<double> weights = weightsOf(kernel);
+  std::vector<double> missing = weights;
+  const auto sumOverTaps = [&](const auto& term) {
+    double sum = term(0);
+    for (size_t n = 1; n < weights.size(); ++n) sum += 2 * term(n);
+    return sum;
+  };
+  for (double& weight : missing) weight -= series.constant;
   for (int k = 1; k <= kHarmonics; ++k) {
-    double projection = weights[0];
-    for (int n = 1; n < std::ssize(weights); ++n) projection += 2 * weights[n] * cosPi(2.0 * k * n / taps);
+    if (k == kHarmonics && coarse &&
+        sumOverTaps([&](size_t n) { return std::fabs(missing[n]); }) < kCoarseError)
+      break;
+    const auto wave = [&](size_t n) { return cosPi(2.0 * k * static_cast<double>(n) / taps); };
+    const double amplitude = 2 * sumOverTaps([&](size_t n) { return weights[n] * wave(n); }) / taps;
+    for (size_t n = 0; n < missing.size(); ++n) missing[n] -= amplitude * wave(n);
+    series.harmonics = k;
     series.stiffness[k - 1] = 4 * sinPi(k / taps) * sinPi(k / taps);
     // The recurrence leaves out the cosine's value at the window's ends.
-    series.gain[k - 1] = 2 * projection / taps * cosPi(2.0 * k * kernel.radius / taps);
+    series.gain[k - 1] = amplitude * wave(kernel.radius);
   }
   return series;
 }
@@ -72,7 +88,8 @@ Image blur(Context& context, const Image& image, const BlurKernel& asked, const 
         std::clamp<double>(std::ceil(kSigmasKept * kernel.sigma), kMaxExactRadius, kernel.radius));
   }
   const bool slides = mayApproximate && kernel.radius > kMaxExactRadius;
-  if (!slides || !blurBySliding(context, image, kernel.radius, seriesOf(kernel), mixing, result)) {
+  if (!slides || !blurBySliding(context, image, kernel.radius,
+                                seriesOf(kernel, type.bytes == 1 && !mixing.srgb), mixing, result)) {
     blurDirectly(context, image, weightsOf(kernel), mixing, result);
   }
   return result;

@@ -71,12 +71,17 @@ HWY_INLINE void horizontalAt(const W* centre, size_t step, const W* HWY_RESTRICT
 }
 
 template <class W>
-void horizontal(const W* from, size_t step, const W* weights, int radius, W* to, size_t count) {
+void horizontal(const W* from, size_t step, const W* weights, int radius, W* to, size_t count,
+                UpcomingRows toRead, UpcomingRows toWrite) {
   constexpr size_t kStep = kLanes<hn::ScalableTag<W>>;
   const W* centre = from + radius * step;
   size_t i = 0;
   withRadius<W>(radius, [&](auto known) HWY_ATTR {
-    for (; i + 8 * kStep <= count; i += 8 * kStep) horizontalAt<8>(centre + i, step, weights, known, to + i);
+    for (; i + 8 * kStep <= count; i += 8 * kStep) {
+      toRead.prefetch(i, 8 * kStep);
+      toWrite.prefetch(i, 8 * kStep);
+      horizontalAt<8>(centre + i, step, weights, known, to + i);
+    }
   });
   for (; i < count; i += kStep) horizontalAt<1>(centre + i, step, weights, radius, to + i);
 }
@@ -152,10 +157,14 @@ HWY_INLINE void sumRunsAt(const int16_t* from, size_t step, int terms, int16_t* 
   for (size_t v = 0; v < kVectors; ++v) hn::StoreU(sums[v], d, to + v * kStep);
 }
 
-void sumRuns(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate) {
+void sumRuns(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate,
+             UpcomingRows upcoming) {
   constexpr size_t kStep = kLanes<hn::ScalableTag<int16_t>>;
   size_t i = 0;
-  for (; i + 8 * kStep <= count; i += 8 * kStep) sumRunsAt<8>(from + i, step, terms, to + i, accumulate);
+  for (; i + 8 * kStep <= count; i += 8 * kStep) {
+    upcoming.prefetch(i, 8 * kStep);
+    sumRunsAt<8>(from + i, step, terms, to + i, accumulate);
+  }
   for (; i < count; i += kStep) sumRunsAt<1>(from + i, step, terms, to + i, accumulate);
 }
 
@@ -188,6 +197,18 @@ void subtract(const W* a, const W* b, W* to, size_t count) {
     hn::StoreU(hn::Sub(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, to + i);
 }
 
+void subtractBytes(const uint8_t* a, const uint8_t* b, float* to, size_t count) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  const auto widened = [=](const uint8_t* from) HWY_ATTR {
+    return hn::PromoteTo(di, hn::LoadU(hn::Rebind<uint8_t, decltype(d)>(), from));
+  };
+  for (size_t i = 0; i < count; i += 2 * hn::Lanes(d)) {
+    for (const size_t at : {i, i + hn::Lanes(d)})
+      hn::StoreU(hn::ConvertTo(d, hn::Sub(widened(a + at), widened(b + at))), d, to + at);
+  }
+}
+
 template <class W>
 using ColumnTag = hn::CappedTag<W, 8>;
 
@@ -195,17 +216,19 @@ template <class W>
 void subtractRows(const W* from, const size_t* entering, const size_t* leaving, int rows, size_t columns,
                   W* to) {
   const ColumnTag<W> d;
-  for (size_t i = 0; i < columns; i += hn::Lanes(d)) {
-    for (int row = 0; row < rows; ++row) {
-      const auto change =
-          hn::Sub(hn::LoadU(d, from + entering[row] + i), hn::LoadU(d, from + leaving[row] + i));
-      hn::StoreU(change, d, to + row * columns + i);
+  withChannels(static_cast<int>(columns / 8), [&](auto channels) HWY_ATTR {
+    for (int row = 0; row < rows; ++row, to += 8 * channels) {
+      const W* a = from + entering[row];
+      const W* b = from + leaving[row];
+      for (int i = 0; i < 8 * channels; i += hn::Lanes(d))
+        hn::StoreU(hn::Sub(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, to + i);
     }
-  }
+  });
 }
 
 template <int kTerms, class W>
-void slideAs(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns) {
+void slideAs(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns,
+             std::span<const UpcomingRows> upcoming) {
   const ColumnTag<W> d;
   using V = hn::Vec<decltype(d)>;
   const V constant = hn::Set(d, static_cast<W>(series.constant));
@@ -215,6 +238,9 @@ void slideAs(const CosineSeries& series, W* state, W* rows, size_t rowStride, in
     gain[k] = hn::Set(d, static_cast<W>(series.gain[k]));
   }
   for (size_t i = 0; i < columns; i += hn::Lanes(d), state += (1 + 2 * kTerms) * hn::Lanes(d)) {
+    for (size_t u = 0; u < upcoming.size(); ++u) {
+      if (i % 64 == u * 32) upcoming[u].prefetch(i - u * 32, 64);
+    }
     // The window's plain sum, then each harmonic's sum and its slope. Keeping the slope, not the sum before,
     // stays accurate at the low frequencies of a wide window (Reinsch's form of the recurrence).
     V kept[1 + 2 * kTerms];
@@ -238,9 +264,12 @@ void slideAs(const CosineSeries& series, W* state, W* rows, size_t rowStride, in
 }
 
 template <class W>
-void slide(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns) {
-  (series.hasHarmonics ? slideAs<kHarmonics, W> : slideAs<0, W>)(series, state, rows, rowStride, rowCount,
-                                                                 columns);
+void slide(const CosineSeries& series, W* state, W* rows, size_t rowStride, int rowCount, size_t columns,
+           std::span<const UpcomingRows> upcoming) {
+  const auto slideAll = series.harmonics == 0            ? slideAs<0, W>
+                        : series.harmonics == kHarmonics ? slideAs<kHarmonics, W>
+                                                         : slideAs<kHarmonics - 1, W>;
+  slideAll(series, state, rows, rowStride, rowCount, columns, upcoming);
 }
 
 template <class W>
@@ -254,6 +283,7 @@ ConvolveKernels makeConvolveKernels() {
           {horizontal<Fixed>, vertical<Fixed>},
           sumRuns,
           slideBox,
+          subtractBytes,
           widenBytes,
           fixedToBytes};
 }

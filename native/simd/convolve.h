@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <span>
 
+#include "core/prefetch.h"
 #include "simd/rows.h"
 
 namespace texelkit {
@@ -18,7 +20,8 @@ constexpr int kFixedShift = 6;
 template <class W>
 struct SymmetricKernelsOf {
   // Neighbouring pixels are `step` values apart, and `from` starts `radius` pixels before the first output.
-  void (*horizontal)(const W* from, size_t step, const W* weights, int radius, W* to, size_t count);
+  void (*horizontal)(const W* from, size_t step, const W* weights, int radius, W* to, size_t count,
+                     UpcomingRows toRead, UpcomingRows toWrite);
   // Takes 2 * radius + kConvolvedRows rows.
   void (*vertical)(const W* const* rows, const W* weights, int radius, W* to, size_t toStride, size_t count);
 };
@@ -29,12 +32,12 @@ constexpr int kHarmonics = 4;
 // follows from its last two by a recurrence, so the cost does not depend on the radius.
 struct CosineSeries {
   double constant;
-  bool hasHarmonics;
+  int harmonics;                             // 0, kHarmonics - 1 or kHarmonics
   std::array<double, kHarmonics> stiffness;  // 2 - 2 cos(frequency)
   std::array<double, kHarmonics> gain;
 
   // How many values `slide` keeps for each column.
-  int stateValues() const { return hasHarmonics ? 1 + 2 * kHarmonics : 1; }
+  int stateValues() const { return 1 + 2 * harmonics; }
 };
 
 template <class W>
@@ -46,7 +49,8 @@ struct SlidingKernelsOf {
                        W* to);
   // Each row holds what enters the window less what leaves it, and is replaced by the window's weighted sum.
   // `state` starts as zeros, for an empty window.
-  void (*slide)(const CosineSeries&, W* state, W* rows, size_t rowStride, int rowCount, size_t columns);
+  void (*slide)(const CosineSeries&, W* state, W* rows, size_t rowStride, int rowCount, size_t columns,
+                std::span<const UpcomingRows>);
 };
 
 struct ConvolveKernels {
@@ -57,10 +61,12 @@ struct ConvolveKernels {
 
   SymmetricKernelsOf<Fixed> fixed;
   // to[i] = the sum of from[i + k * step] for k below `terms`, plus what is at `to` with `accumulate`.
-  void (*sumRuns)(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate);
+  void (*sumRuns)(const int16_t* from, size_t step, int terms, int16_t* to, size_t count, bool accumulate,
+                  UpcomingRows);
   // Adds `entering` to `sums`, takes `leaving` off, and gives the sums times `scale` as codes.
   void (*slideBox)(const int16_t* entering, const int16_t* leaving, int32_t* sums, float scale, uint8_t* to,
                    size_t count);
+  void (*subtractBytes)(const uint8_t* a, const uint8_t* b, float* to, size_t count);
   // These two touch no memory beyond their counts.
   void (*widenBytes)(const uint8_t* from, int shift, int16_t* to, size_t count);
   void (*fixedToBytes)(const Fixed* from, uint8_t* to, size_t count);

@@ -26,20 +26,21 @@ class RowSummer {
         values_(bytes_.size() + 64),
         blocks_(bytes_.size() + 64) {}
 
-  void sum(int x, int y, int pixels, int16_t* to) const {
+  void sum(int x, int y, int pixels, int16_t* to, UpcomingRows toWrite) const {
     const ConvolveKernels& kernels = convolveKernels();
     const size_t channels = source_.pixelBytes();
     const int reached = pixels + 2 * radius_;
-    source_.prefetch(x - radius_, y + 2, reached);
+    const UpcomingRows toRead = source_.upcoming({x, y + 2, pixels, 1}, static_cast<int>(channels));
     kernels.widenBytes(source_.view(x - radius_, y, reached, bytes_.data()), 0, values_.data(),
                        reached * channels);
-    if (block_ == 1) return kernels.sumRuns(values_.data(), channels, taps_, to, pixels * channels, false);
+    if (block_ == 1)
+      return kernels.sumRuns(values_.data(), channels, taps_, to, pixels * channels, false, toRead);
     kernels.sumRuns(values_.data(), channels, block_, blocks_.data(), (reached - block_ + 1) * channels,
-                    false);
-    kernels.sumRuns(blocks_.data(), block_ * channels, taps_ / block_, to, pixels * channels, false);
+                    false, toRead);
+    kernels.sumRuns(blocks_.data(), block_ * channels, taps_ / block_, to, pixels * channels, false, toWrite);
     if (const int rest = taps_ % block_; rest > 0) {
-      kernels.sumRuns(values_.data() + (taps_ - rest) * channels, channels, rest, to, pixels * channels,
-                      true);
+      kernels.sumRuns(values_.data() + (taps_ - rest) * channels, channels, rest, to, pixels * channels, true,
+                      {});
     }
   }
 
@@ -58,6 +59,7 @@ class RowSummer {
 void blurBytesWithBox(Context& context, const Image& image, int radius, EdgeFilter edge,
                       const Image& result) {
   const StoredSource source(image, edge);
+  const StoredSource target(result, edge);
   const int channels = image.format.channels();
   const int taps = 2 * radius + 1;
   // The area is odd, so no mean is a tie, and none is near enough to one for a float to round it wrongly.
@@ -77,8 +79,9 @@ void blurBytesWithBox(Context& context, const Image& image, int radius, EdgeFilt
       std::fill_n(sums.data(), stride, 0);
       for (int i = 0; i < tile.height + 2 * radius; ++i) {
         const int y = tile.y + i - 2 * radius;
-        prefetchPixels(result, tile.x, y + 1, tile.width);
-        across.sum(tile.x, y + radius, tile.width, ringRow(i));
+
+        across.sum(tile.x, y + radius, tile.width, ringRow(i),
+                   target.upcoming({tile.x, y + 1, tile.width, 1}, channels));
         // Until the box is full, nothing leaves it.
         if (i < taps) std::fill_n(ringRow(i + 1), values, 0);
         convolveKernels().slideBox(ringRow(i), ringRow(i + 1), sums.data(), scale, means.data(), values);

@@ -1,3 +1,4 @@
+
 #include "ops/filter/direct_blur.h"
 
 #include <algorithm>
@@ -58,6 +59,7 @@ struct Plan {
   std::vector<double> across;
   std::vector<double> down;
   Rect window;
+  const Image& result;
 };
 
 template <class W>
@@ -67,8 +69,9 @@ void convolve(Context& context, const SymmetricKernelsOf<W>& kernels, const RowS
   const std::vector<W> down = narrowed<W>(plan.down);
   const int reachX = static_cast<int>(across.size()) - 1;
   const int reachY = static_cast<int>(down.size()) - 1;
-  const size_t channels = source.pixelBytes() / sizeof(W);
+  const auto channels = static_cast<int>(source.pixelBytes() / sizeof(W));
   const Rect window = plan.window;
+  const StoredSource target(plan.result, source.edge());
 
   const int ringRows = 2 * reachY + kConvolvedRows;
   const auto widest = static_cast<int>(ringRowBytes(ringRows) / source.pixelBytes());
@@ -76,7 +79,7 @@ void convolve(Context& context, const SymmetricKernelsOf<W>& kernels, const RowS
   const int stripPixels = std::min(window.width, roundUp(widest, channels == 4 ? 32 : 64));
   // Neighbouring bands both blur a kernel's height of rows horizontally, which must stay a small share.
   const TileGrid tiles(window, {stripPixels, 64 + 32 * reachY});
-  const size_t stride = paddedStride<W>(stripPixels * channels);
+  const size_t stride = paddedStride<W>(static_cast<size_t>(stripPixels) * channels);
 
   context.parallelWorkers(tiles.count(), [&](TaskQueue& queue) {
     const Scratch<W> loaded((stripPixels + 2 * static_cast<size_t>(reachX)) * channels);
@@ -88,15 +91,16 @@ void convolve(Context& context, const SymmetricKernelsOf<W>& kernels, const RowS
 
     while (const auto index = queue.next()) {
       const Rect tile = tiles[*index];
-      const size_t values = tile.width * channels;
+      const size_t values = static_cast<size_t>(tile.width) * channels;
       for (int done = 0, filled = 0; done < tile.height; done += kConvolvedRows) {
         for (; filled < done + ringRows; ++filled) {
           context.checkpoint();
-          source.prefetch(tile.x - reachX, tile.y - reachY + filled + 2, tile.width + 2 * reachX);
-          sink.prefetch(tile.x, tile.y - 2 * reachY + filled, tile.width);
           const W* row =
               source.view(tile.x - reachX, tile.y - reachY + filled, tile.width + 2 * reachX, loaded.data());
-          kernels.horizontal(row, channels, across.data(), reachX, rows[filled % ringRows], values);
+          kernels.horizontal(
+              row, channels, across.data(), reachX, rows[filled % ringRows], values,
+              source.upcoming({tile.x, tile.y - reachY + filled + 2, tile.width, 1}, channels),
+              target.upcoming({tile.x, tile.y - 2 * reachY + filled, tile.width, 1}, channels));
         }
         kernels.vertical(&rows[done % ringRows], down.data(), reachY, results.data(), stride, values);
         for (int r = 0; r < std::min(kConvolvedRows, tile.height - done); ++r) {
@@ -136,18 +140,15 @@ class FixedSink final : public RowSink<Fixed> {
     convolveKernels().fixedToBytes(values, image_.at(x, y), count * image_.format.pixelBytes());
   }
 
-  void prefetch(int x, int y, int count) const override { prefetchPixels(image_, x, y, count); }
-
  private:
   const Image& image_;
 };
 
 template <class W>
-void convolveAs(Context& context, const Image& image, const Plan& plan, const Mixing& mixing,
-                const Image& result) {
+void convolveAs(Context& context, const Image& image, const Plan& plan, const Mixing& mixing) {
   const WorkingSpace<W> space(image, mixing);
   convolve<W>(context, kernelsFor<W>(convolveKernels()), WorkingSource(image, space, mixing.edge), plan,
-              ImageSink(result, space, plan.window));
+              ImageSink(plan.result, space, plan.window));
 }
 
 }  // namespace
@@ -155,16 +156,16 @@ void convolveAs(Context& context, const Image& image, const Plan& plan, const Mi
 void blurDirectly(Context& context, const Image& image, const std::vector<double>& weights,
                   const Mixing& mixing, const Image& result) {
   const Plan plan{folded(weights, image.width(), mixing.edge), folded(weights, image.height(), mixing.edge),
-                  image.region()};
+                  image.region(), result};
   const size_t radius = std::max(plan.across.size(), plan.down.size()) - 1;
   const TypeInfo& type = info(image.format.type);
   if (mixesBytes(image.format, mixing) && radius <= kMaxFixedRadius) {
     convolve(context, convolveKernels().fixed, FixedSource(image, mixing.edge), plan, FixedSink(result));
   } else if (floatsSuffice(image.format, mixing) &&
              radius <= (type.bytes == 1 ? kMaxFloatRadius8Bit : kMaxFloatRadius)) {
-    convolveAs<float>(context, image, plan, mixing, result);
+    convolveAs<float>(context, image, plan, mixing);
   } else {
-    convolveAs<double>(context, image, plan, mixing, result);
+    convolveAs<double>(context, image, plan, mixing);
   }
 }
 

@@ -1,3 +1,4 @@
+
 #include "ops/filter/resampler.h"
 
 #include <algorithm>

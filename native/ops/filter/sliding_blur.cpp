@@ -18,15 +18,16 @@ constexpr int kChunkValues = 256;
 template <class W>
 class TileBlur {
  public:
-  TileBlur(Context& context, const RowSource& source, int radius, const CosineSeries& series, int tileWidth,
-           const RowSink<W>& sink)
+  // The source has pixels of W, or for float perhaps of unsigned bytes.
+  TileBlur(Context& context, const RowSource& source, int channels, int radius, const CosineSeries& series,
+           int tileWidth, const RowSink<W>& sink)
       : context_(context),
         source_(source),
         sink_(sink),
         radius_(radius),
         down_(series),
         across_(series),
-        channels_(source.pixelBytes() / sizeof(W)),
+        channels_(channels),
         chunkPixels_(roundUp(kChunkValues / static_cast<int>(channels_), 8)),
         chunkStride_(paddedStride<W>(chunkPixels_ * channels_)),
         maxValues_(roundUp<size_t>(std::min(tileWidth + 2 * radius, source.size().width + 1), chunkPixels_) *
@@ -37,8 +38,10 @@ class TileBlur {
         chunk_(kGroupRows * chunkStride_),
         results_(kGroupRows * chunkStride_),
         entering_(chunkStride_),
-        leaving_(chunkStride_) {
-    if (!series.hasHarmonics) {
+        leaving_(chunkStride_),
+        zeros_(chunkStride_) {
+    std::fill_n(zeros_.data(), zeros_.size(), W{0});
+    if (series.harmonics == 0) {
       // Sums of whole codes stay exact if they are scaled only at the end.
       down_.constant = 1;
       across_.constant = series.constant * series.constant;
@@ -80,6 +83,16 @@ class TileBlur {
     }
   }
 
+  void subtract(const W* a, const W* b, W* to, size_t count) const {
+    if constexpr (std::is_same_v<W, float>) {
+      if (source_.pixelBytes() == channels_) {
+        return convolveKernels().subtractBytes(reinterpret_cast<const uint8_t*>(a),
+                                               reinterpret_cast<const uint8_t*>(b), to, count);
+      }
+    }
+    kernelsFor<W>(convolveKernels()).subtract(a, b, to, count);
+  }
+
   // Moves the window over the group of rows at y. Rows above `firstRow` count as zeros.
   void slideDown(int y, int firstRow, bool keep) {
     const auto& kernels = kernelsFor<W>(convolveKernels());
@@ -89,22 +102,20 @@ class TileBlur {
       const size_t columns = roundUp<size_t>(values, 8);
       for (int r = 0; r < kGroupRows; ++r) {
         W* change = chunk_.data() + r * chunkStride_;
-        const int entering = y + r + radius_;
-        const int leaving = y + r - radius_ - 1;
-        source_.prefetch(firstColumn_ + x + pixels, entering, pixels);
-        if (leaving >= firstRow) {
-          source_.prefetch(firstColumn_ + x + pixels, leaving, pixels);
-          kernels.subtract(source_.view(firstColumn_ + x, entering, pixels, entering_.data()),
-                           source_.view(firstColumn_ + x, leaving, pixels, leaving_.data()), change, values);
-        } else if (entering >= firstRow) {
-          source_.copy(firstColumn_ + x, entering, pixels, change);
-        } else {
-          std::fill_n(change, values, W{0});
-        }
+        const auto row = [&](int at, W* scratch) {
+          return at < firstRow ? zeros_.data() : source_.view(firstColumn_ + x, at, pixels, scratch);
+        };
+        subtract(row(y + r + radius_, entering_.data()), row(y + r - radius_ - 1, leaving_.data()), change,
+                 values);
         std::fill(change + values, change + columns, W{0});
       }
+      const auto nextChunk = [&](int top) {
+        return source_.upcoming({firstColumn_ + x + pixels, top, pixels, kGroupRows},
+                                static_cast<int>(channels_));
+      };
+      const std::array upcoming{nextChunk(y + radius_), nextChunk(y - radius_ - 1)};
       kernels.slide(down_, columnStates_.data() + x * channels_ * down_.stateValues(), chunk_.data(),
-                    chunkStride_, kGroupRows, columns);
+                    chunkStride_, kGroupRows, columns, upcoming);
       if (!keep) continue;
       kernelsFor<W>(resampleKernels())
           .transpose(chunk_.data(), chunkStride_, kGroupRows, columns,
@@ -119,7 +130,7 @@ class TileBlur {
     const auto advance = [&](int step, int pixels) {
       kernels.subtractRows(transposed_.data(), &offsets_[taps + step], &offsets_[step], pixels, columns,
                            chunk_.data());
-      kernels.slide(across_, rowStates_.data(), chunk_.data(), columns, pixels, columns);
+      kernels.slide(across_, rowStates_.data(), chunk_.data(), columns, pixels, columns, {});
     };
     std::fill_n(rowStates_.data(), rowStates_.size(), W{0});
     for (int step = 0; step < taps - 1; step += chunkPixels_)
@@ -155,6 +166,7 @@ class TileBlur {
   const Scratch<W> results_;
   const Scratch<W> entering_;
   const Scratch<W> leaving_;
+  const Scratch<W> zeros_;
   int firstColumn_ = 0;
   int columnCount_ = 0;
   std::vector<size_t> offsets_;
@@ -169,13 +181,16 @@ template <class W>
 bool slideAs(Context& context, const Image& image, int radius, const CosineSeries& series,
              const Mixing& mixing, const Image& result) {
   const WorkingSpace<W> space(image, mixing);
-  const WorkingSource source(image, space, mixing.edge);
+  const WorkingSource working(image, space, mixing.edge);
+  const StoredSource bytes(image, mixing.edge);
+  const bool inBytes = std::is_same_v<W, float> && mixesBytes(image.format, mixing);
+  const RowSource& source = inBytes ? static_cast<const RowSource&>(bytes) : working;
   const ImageSink sink(result, space, image.region());
 
   // Rounding depends on where a sum starts, so the tiles depend on neither the region nor the threads.
   // Each pays for filling its window, which must stay a small share.
   const int tileWidth =
-      tileSide(image.width(), std::max(8192 / static_cast<int>(source.pixelBytes()), 16 * radius));
+      tileSide(image.width(), std::max(8192 / static_cast<int>(working.pixelBytes()), 16 * radius));
   const int tileHeight = tileSide(image.height(), std::max(4 * radius, std::clamp(32 * radius, 256, 1024)));
   std::vector<Rect> tiles;
   for (int y = 0; y < image.height(); y += tileHeight) {
@@ -187,7 +202,7 @@ bool slideAs(Context& context, const Image& image, int radius, const CosineSerie
 
   std::atomic<bool> finite = true;
   context.parallelWorkers(tiles.size(), [&](TaskQueue& queue) {
-    TileBlur<W> blur(context, source, radius, series, tileWidth, sink);
+    TileBlur<W> blur(context, source, space.channels(), radius, series, tileWidth, sink);
     while (const auto index = queue.next()) {
       if (finite && !blur.blur(tiles[*index])) finite = false;
     }
