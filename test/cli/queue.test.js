@@ -134,6 +134,16 @@ redisTest('a bake notices a worker in another folder, and files outside its own 
   expect(await here.refused('bake', '--queue', url)).toContain('name the folder that the workers share');
 });
 
+redisTest('a worker waits for a Redis that has gone, and can still be stopped', async () => {
+  const { server, url } = await startRedis();
+  const { child, output, ended } = await startWorker(project(), url);
+  server.kill('SIGKILL');
+  await until(() => output.stderr.includes('ECONNREFUSED'));
+  expect(child.exitCode).toBe(null);
+  child.kill('SIGTERM');
+  expect((await ended).code).toBe(0);
+});
+
 redisTest('Ctrl-C takes the waiting jobs back', async () => {
   const { url, port } = await startRedis();
   const { child, ended } = textures(3).start(['bake', '--queue', url]);

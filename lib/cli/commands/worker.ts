@@ -93,7 +93,11 @@ export async function worker(options: WorkerOptions): Promise<number> {
 
   await stopped;
   print('stopping after the running jobs');
-  await consumer.close(redis.status !== 'ready');
+  // Without Redis no job can be answered, and BullMQ would go on reconnecting for ever.
+  const leave = (): never => process.exit(ExitCode.success);
+  if (redis.status !== 'ready') leave();
+  redis.once('reconnecting', leave);
+  await consumer.close();
   redis.disconnect();
   return ExitCode.success;
 }
