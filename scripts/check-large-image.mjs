@@ -79,7 +79,7 @@ const steps = {
   },
   async 'EXR out and in'() {
     const file = join(folder, 'large.exr');
-    await session.async.exportImage(image, file, { compression: 'rle' });
+    await session.async.exportImage(image, file, { compression: 'zip', effort: 0 });
     expectMarkedAndDelete(await session.async.importImage(file));
   },
   'TIFF out and in'() {

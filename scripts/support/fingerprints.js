@@ -10,7 +10,7 @@ const ENCODINGS = [
   ...['bc1', 'bc3', 'bc4', 'bc5', 'bc7'].flatMap((compression) =>
     [0, 5, 10].map((effort) => ['dds', { compression, effort }]),
   ),
-  ...['zip', 'piz', 'rle'].map((compression) => ['exr', { compression }]),
+  ...['zip', 'zips'].map((compression) => ['exr', { compression }]),
   ['ktx2', { compression: 'bc7', mipmaps: true, srgb: true, supercompression: 'zstd' }],
   ...['png', 'tga', 'hdr', 'bmp'].map((extension) => [extension, {}]),
 ];
@@ -48,7 +48,8 @@ for (const [index, format] of formats.entries()) {
       hashes[`${key}: ${label}`] = digest(JSON.stringify([made.length || result, images], hashBytes));
       return result;
     } catch (error) {
-      if (!['INVALID_ARGUMENT', 'INVALID_HANDLE'].includes(error.code)) throw error;
+      // Random arguments need not fit the image, but every encoding must work.
+      if (error.code !== 'INVALID_ARGUMENT' || /^(en|de)code/.test(key)) throw error;
     }
   };
 
