@@ -19,10 +19,8 @@ constexpr uint64_t kMaxPixels = 1 << 19;
 
 const Codec& findCodec() {
   const char* name = std::getenv("TEXELKIT_FUZZ_CODEC");
-  for (const auto& family : {photoFormats(), bitmapFormats(), gpuFormats()}) {
-    for (const Codec* codec : family) {
-      if (name && std::string_view(name) == codec->name) return *codec;
-    }
+  for (const Codec* codec : allCodecs()) {
+    if (name && std::string_view(name) == codec->name) return *codec;
   }
   crash("expected TEXELKIT_FUZZ_CODEC to name a format, such as TGA");
 }

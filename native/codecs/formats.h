@@ -6,8 +6,7 @@
 
 namespace texelkit {
 
-std::vector<const Codec*> photoFormats();
-std::vector<const Codec*> bitmapFormats();
-std::vector<const Codec*> gpuFormats();
+// The table of formats, in the order in which they are asked about a file.
+const std::vector<const Codec*>& allCodecs();
 
 }  // namespace texelkit

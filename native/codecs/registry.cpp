@@ -7,18 +7,6 @@
 namespace texelkit {
 namespace {
 
-const std::vector<const Codec*>& allCodecs() {
-  // Never destroyed: pool threads may still run while the process exits.
-  static const auto* codecs = [] {
-    auto* all = new std::vector<const Codec*>;
-    for (const auto& family : {photoFormats(), bitmapFormats(), gpuFormats()}) {
-      all->insert(all->end(), family.begin(), family.end());
-    }
-    return all;
-  }();
-  return *codecs;
-}
-
 bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }

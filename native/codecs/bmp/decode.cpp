@@ -1,7 +1,8 @@
 #include "codecs/bmp/bmp.h"
 #include "codecs/bmp/header.h"
 #include "codecs/byte_reader.h"
-#include "codecs/formats.h"
+#include "codecs/png/png.h"
+#include "codecs/vips/formats.h"
 #include "simd/pixel_converter.h"
 
 namespace texelkit {
@@ -10,10 +11,8 @@ namespace {
 
 // The pixels may be a whole JPEG or PNG file.
 const Codec& embeddedCodec(const Header& header) {
-  if (startsWith(header.pixels, "\x89PNG") || startsWith(header.pixels, "\xff\xd8")) {
-    for (const Codec* codec : photoFormats()) {
-      if (codec->detect(header.pixels)) return *codec;
-    }
+  for (const Codec* codec : {&pngCodec(), &jpegCodec()}) {
+    if (codec->detect(header.pixels)) return *codec;
   }
   failDecode("expected the pixels to be an embedded JPEG or PNG file");
 }
