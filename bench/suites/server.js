@@ -15,6 +15,12 @@ const SPEED_LOADS = [
   { name: '2048² PNG', side: 2048, format: 'png', jobs: 32 },
 ];
 const MEMORY_LOAD = { name: '512² JPEG', side: 512, format: 'jpeg', jobs: 2000 };
+// Under any steady load V8 lets its heap and uncollected results grow by some tens of MiB. With a collection
+// every 50 jobs, what growth is left is the library's own.
+const MEMORY_LOADS = [
+  { ...MEMORY_LOAD, nodeFlags: [] },
+  { ...MEMORY_LOAD, name: 'collected', nodeFlags: ['--expose-gc'], only: ['texelkit'] },
+];
 
 const libraries = {
   texelkit({ file, side, format }) {
@@ -54,6 +60,7 @@ async function runLoad(load) {
   const client = async () => {
     while (started++ < load.jobs) {
       await job();
+      if (resident.length % 50 === 0) global.gc?.();
       resident.push(process.memoryUsage.rss() / 2 ** 20);
     }
   };
@@ -81,9 +88,13 @@ function compare(load, folder) {
   const { inputDefinition } = require('../support/input');
   const file = path.join(folder, `input.${load.format}`);
   material.exportImage(material.createImageFromDefinition(inputDefinition(load.side)), file, { quality: 90 });
-  return Object.keys(libraries).map((library) => [
+  return (load.only ?? Object.keys(libraries)).map((library) => [
     library,
-    runJson(process.execPath, [__filename, `--load=${JSON.stringify({ ...load, library, file })}`]),
+    runJson(process.execPath, [
+      ...(load.nodeFlags ?? []),
+      __filename,
+      `--load=${JSON.stringify({ ...load, library, file })}`,
+    ]),
   ]);
 }
 
@@ -106,13 +117,16 @@ function main() {
   );
   printTable(
     `Resident memory over ${MEMORY_LOAD.jobs} such jobs on a ${MEMORY_LOAD.name}`,
-    compare(MEMORY_LOAD, folder).map(([library, { jobsPerSecond, warm, last }]) => ({
-      library,
-      'jobs/s': jobsPerSecond,
-      [`MiB after ${WARM_JOBS}`]: warm,
-      'MiB at the end': last,
-      growth: `${(100 * (last / warm - 1)).toFixed(1)}%`,
-    })),
+    MEMORY_LOADS.flatMap((load) =>
+      compare(load, folder).map(([library, { jobsPerSecond, warm, last }]) => ({
+        library,
+        'garbage collection': load.nodeFlags.length > 0 ? 'every 50 jobs' : 'left to V8',
+        'jobs/s': jobsPerSecond,
+        [`MiB after ${WARM_JOBS}`]: warm,
+        'MiB at the end': last,
+        growth: `${(100 * (last / warm - 1)).toFixed(1)}%`,
+      })),
+    ),
   );
 }
 

@@ -4,8 +4,8 @@ const calls = require('../../test/async/support/random-calls');
 const { digest, snapshot } = require('../../test/async/support/work');
 const { seeded } = require('../../test/support/common');
 
-// These read or write paths, or would make NaNs, whose signs differ between processors.
-const LEFT_OUT = /^(importImage|readImageInfo|createImageFromData|exportImage|overrideImageFormat)/;
+// These use paths, leave nothing to hash, or would make NaNs, whose signs differ between processors.
+const LEFT_OUT = /^(importImage|readImageInfo|createImageFromData|exportImage|overrideImageFormat|delete)/;
 const ENCODINGS = [
   ...['bc1', 'bc3', 'bc4', 'bc5', 'bc7'].flatMap((compression) =>
     [0, 5, 10].map((effort) => ['dds', { compression, effort }]),
