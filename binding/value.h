@@ -22,18 +22,16 @@ struct Value {
   using List = std::vector<Value>;
   using Object = std::vector<Member>;
 
-  Value() = default;
-  // NOLINTBEGIN(google-explicit-constructor)
+  // These are defined below, since Clang wants Member complete wherever `content` is constructed.
+  Value();
   template <class T>
-  requires(std::is_arithmetic_v<T> || std::is_enum_v<T>) Value(T number)
-      : content(static_cast<double>(number)) {}
-  Value(bool flag) : content(flag) {}
-  Value(const char* text) : content(std::string(text)) {}
-  Value(std::string text) : content(std::move(text)) {}
-  Value(SharedBytes bytes) : content(std::move(bytes)) {}
+  requires(std::is_arithmetic_v<T> || std::is_enum_v<T>) Value(T number);
+  Value(bool flag);
+  Value(const char* text);
+  Value(std::string text);
+  Value(SharedBytes bytes);
   Value(List list);
   Value(Object object);
-  // NOLINTEND(google-explicit-constructor)
 
   std::variant<std::monostate, double, bool, std::string, SharedBytes, List, Object> content;
 };
@@ -43,6 +41,14 @@ struct Value::Member {
   Value value;
 };
 
+inline Value::Value() = default;
+template <class T>
+requires(std::is_arithmetic_v<T> || std::is_enum_v<T>) Value::Value(T number)
+    : content(static_cast<double>(number)) {}
+inline Value::Value(bool flag) : content(flag) {}
+inline Value::Value(const char* text) : content(std::string(text)) {}
+inline Value::Value(std::string text) : content(std::move(text)) {}
+inline Value::Value(SharedBytes bytes) : content(std::move(bytes)) {}
 inline Value::Value(List list) : content(std::move(list)) {}
 inline Value::Value(Object object) : content(std::move(object)) {}
 

@@ -40,7 +40,7 @@ class Tile {
     bc::Batch batch;
     for (int y = 0; y < blocks_.height; ++y) {
       for (int x = 0; x < blocks_.width; ++x) {
-        const uint32_t* block = &texels_[static_cast<size_t>(4 * y * kTileSide + 4 * x)];
+        const uint32_t* block = &texels_[4 * (static_cast<size_t>(y) * kTileSide + x)];
         uint8_t* destination = out + y * rowBytes + x * blockBytes;
         uint32_t differences = 0;
         for (int i = 0; i < 16; ++i) {

@@ -72,7 +72,7 @@ struct TexelFormat {
   Swizzle swizzle;
 
   PixelFormat decoded() const { return {swizzle.layout(), type}; }
-  size_t unpackedBytes() const { return static_cast<size_t>(components * info(type).bytes); }
+  size_t unpackedBytes() const { return static_cast<size_t>(components) * info(type).bytes; }
   int blocksAcross(Size size) const { return (size.width + block.width - 1) / block.width; }
   int blocksDown(Size size) const { return (size.height + block.height - 1) / block.height; }
   uint64_t rowBytes(Size size) const { return static_cast<uint64_t>(blocksAcross(size)) * blockBytes; }

@@ -41,8 +41,10 @@ void unpackField(const TexelFormat& format, const Field& field, const uint8_t* f
       // Video levels are defined by shifting, not by scaling.
       const bool video = field.channel == 'Y' || field.channel == 'U' || field.channel == 'V';
       const double scale = video ? (unit + 1) / (largest + 1) : unit / largest;
-      return read(
-          [=](int64_t code) { return static_cast<int64_t>(static_cast<double>(code) * scale + 0.5); });
+      return read([=](int64_t code) {
+        // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and llround is a call for each texel.
+        return static_cast<int64_t>(static_cast<double>(code) * scale + 0.5);
+      });
     }
     case Number::SNorm:
       return read([=, scale = unit / static_cast<double>(std::max<int64_t>(half - 1, 1))](int64_t code) {
@@ -67,7 +69,9 @@ template <class T>
 void videoToRgb(T* texels, size_t count) {
   constexpr double kUnit = std::numeric_limits<T>::max();
   constexpr double kStep = (kUnit + 1) / 256;
-  const auto store = [=](double value) { return static_cast<T>(std::clamp(value, 0.0, 1.0) * kUnit + 0.5); };
+  const auto store = [=](double value) {
+    return static_cast<T>(std::lround(std::clamp(value, 0.0, 1.0) * kUnit));
+  };
   for (T* texel = texels; texel < texels + 4 * count; texel += 4) {
     const double y = (texel[0] / kStep - 16) / 219;
     const double blue = (texel[1] / kStep - 128) / 224 * 1.772;

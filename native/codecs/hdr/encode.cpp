@@ -18,6 +18,7 @@ std::array<uint8_t, 4> toRgbe(const float* pixel) {
   // The exponent of the brightest value once that is rounded to eight significant bits.
   const uint32_t floatExponent = (std::bit_cast<uint32_t>(brightest) + 0x8000) >> 23;
   const auto scale = std::bit_cast<float>((127 + 134 - floatExponent) << 23);
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and the sum is exact in a double.
   const auto mantissa = [&](int c) { return static_cast<uint8_t>(double{color[c] * scale} + 0.5); };
   return {mantissa(0), mantissa(1), mantissa(2), static_cast<uint8_t>(floatExponent + 2)};
 }

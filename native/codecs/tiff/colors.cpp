@@ -1,5 +1,6 @@
 #include "codecs/tiff/colors.h"
 
+#include <cmath>
 #include <limits>
 
 #include "codecs/lab.h"
@@ -64,7 +65,7 @@ void ColorMapper::convertYCbCr(const uint8_t* from, uint8_t* to, size_t pixels) 
     const double b = y + (from[1] - zero[1]) * scale[1] * (2 - 2 * blue);
     const double r = y + (from[2] - zero[2]) * scale[2] * (2 - 2 * red);
     for (const double value : {r, (y - blue * b - red * r) / green, b}) {
-      *to++ = static_cast<uint8_t>(std::clamp(value, 0.0, 255.0) + 0.5);
+      *to++ = static_cast<uint8_t>(std::lround(std::clamp(value, 0.0, 255.0)));
     }
     if (page_.hasAlpha) *to++ = from[3];
   }
