@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "ops/edit.h"
+#include "ops/pixel_writer.h"
 #include "simd/stored.h"
 
 namespace texelkit {
@@ -13,13 +14,13 @@ Image flipY(Context& context, const Image& image) {
   const bool inPlace = result.pixels == image.pixels;
   const size_t bytes = area.width * image.format.pixelBytes();
   context.parallelRows(inPlace ? area.height / 2 : area.height, 2 * bytes, [&](int begin, int end) {
+    const PixelWriter writer(result);
     for (int i = begin; i < end; ++i) {
-      uint8_t* row = result.at(area.x, area.y + i);
       uint8_t* opposite = image.at(area.x, area.bottom() - 1 - i);
       if (inPlace) {
-        storedKernels().swap(row, opposite, bytes);
+        storedKernels().swap(result.at(area.x, area.y + i), opposite, bytes);
       } else {
-        std::memcpy(row, opposite, bytes);
+        writer.copy(static_cast<size_t>(area.y + i) * image.width() + area.x, area.width, opposite);
       }
     }
   });

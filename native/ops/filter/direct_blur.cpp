@@ -16,12 +16,9 @@ constexpr size_t kMaxFixedRadius = 20;
 constexpr size_t kMaxFloatRadius = 64;
 constexpr size_t kMaxFloatRadius8Bit = 1024;
 
-// The rows that the vertical pass is working on stay in the first-level cache if that leaves them long enough
-// to be worth a call, else in the second.
-size_t ringRowBytes(size_t rows) {
-  const size_t inFirstLevel = (size_t{14} << 10) / rows;
-  return inFirstLevel >= 1024 ? inFirstLevel : std::max<size_t>(512, (size_t{160} << 10) / rows);
-}
+// The rows that the vertical pass is working on stay in the second-level cache. Shorter ones would fit the
+// first, but memory delivers short pieces of rows so slowly that this loses.
+size_t ringRowBytes(size_t rows) { return std::max<size_t>(512, (size_t{160} << 10) / rows); }
 
 // The same kernel, no wider than twice the image: taps beyond that see pixels that nearer ones see too.
 std::vector<double> folded(const std::vector<double>& weights, int size, EdgeFilter edge) {
