@@ -73,6 +73,13 @@ const CASES = [
     oiio: 'push-pull',
     target: 10,
   },
+  {
+    name: 'Fill unused pixels, slanted islands',
+    input: 'slanted gutters',
+    run: (session, image) => session.fillUnusedPixels(image),
+    oiio: 'push-pull',
+    target: 10,
+  },
   ...[
     { name: 'Flip', run: (session, image) => session.flipImageY(image) },
     { name: 'Invert', run: (session, image) => session.invertImageColor(image) },
@@ -93,19 +100,25 @@ const CASES = [
 ];
 
 /** 16 × 16 opaque islands that cover half of the image, in transparent black gutters. */
-function withGutters({ width, height, data }) {
+function withGutters({ width, height, data }, degrees = 0) {
   const cell = width / 16;
   const margin = Math.round((cell * (1 - Math.SQRT1_2)) / 2);
-  const inside = (position) => position % cell >= margin && position % cell < cell - margin;
-  const pixels = new Uint32Array(data.buffer).map((pixel, i) =>
-    inside(i % width) && inside(Math.floor(i / width)) ? pixel | 0xff000000 : 0,
-  );
+  const inside = (position) =>
+    (position + width) % cell >= margin && (position + width) % cell < cell - margin;
+  const [sin, cos] = [Math.sin, Math.cos].map((f) => f((degrees * Math.PI) / 180));
+  const pixels = new Uint32Array(data.buffer).map((pixel, i) => {
+    const [x, y] = [i % width, Math.floor(i / width)];
+    return inside(x * cos + y * sin) && inside(y * cos - x * sin) ? pixel | 0xff000000 : 0;
+  });
   return { width, height, data: pixels };
 }
 
 /** The image that a case's `input` names, from an RGBA 8-bit definition. */
 function createInput(session, definition, input = 'rgba') {
-  const image = session.createImageFromDefinition(input === 'gutters' ? withGutters(definition) : definition);
+  const slant = { gutters: 0, 'slanted gutters': 30 }[input];
+  const image = session.createImageFromDefinition(
+    slant === undefined ? definition : withGutters(definition, slant),
+  );
   return session.convertImage(
     image,
     input === 'rgb' ? Layout.RGB : Layout.RGBA,

@@ -134,6 +134,24 @@ kernelTests(module, {
     check(lab, source, { mask: source });
   },
 
+  // Lines are filled in bands and strips, and what is filled in one depends on the one before.
+  'gutters that cross bands, strips and wrapping edges are filled whole'(lab) {
+    const { random } = lab;
+    const sizes = [
+      shape(640, 450, 'Lum'),
+      shape(450, 700, 'RGB'),
+      shape(577, 320, 'LumA', 'Float16'),
+      shape(40, 4000, 'RGBA'),
+      shape(4000, 40, 'R', 'UInt16_Norm'),
+    ];
+    lab.each(sizes, (size) => {
+      const [dx, dy, slope] = [random.int(0, 149), random.int(0, 129), random.pick([0, 0.1, 1])];
+      const isUsed = (x, y) => (x + dx + Math.floor(slope * y)) % 150 < 90 && (y + dy) % 130 < 95;
+      const options = { rings: random.pick([-1, 20]), edgeFilter: random.pick([Edge.Extend, Edge.Repeat]) };
+      check(lab, withGutters(random, size, NOTHING, isUsed), options);
+    });
+  },
+
   'large images have no seams'(lab) {
     const { random } = lab;
     const stripes = (x, y) => (x + 2 * y) % 97 > 9 && x % 131 > 5;
@@ -150,6 +168,7 @@ kernelTests(module, {
         { rings: -1, edgeFilter: Edge.Repeat },
       ],
       [shape(66_000, 1, 'Lum'), (x) => x === 100, { rings: -1 }],
+      [shape(1, 66_000, 'Lum'), (_, y) => y === 100, { rings: 65_533 }],
     ];
     lab.each(cases, ([large, isUsed, options]) =>
       check(lab, withGutters(random, large, NOTHING, isUsed), options),
