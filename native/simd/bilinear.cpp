@@ -82,13 +82,42 @@ HWY_INLINE V lerp(D d, V a, V b, V fraction) {
   }
 }
 
+// One channel would leave most lanes idle, so this takes a pixel to a lane. Returns how many it has done.
+template <bool kCareful, class W>
+int interpolateGrey(const W* patch, int stride, const BilinearTaps<W>& taps, int pixels, W* to) {
+  const hn::Full128<W> d;
+  constexpr int kStep = kLanes<decltype(d)>;
+  const auto pairs = [&](const W* row, int i) HWY_ATTR {
+    if constexpr (kStep == 2) {
+      return hn::LoadU(d, row + taps.offset[i]);
+    } else {
+      const hn::Half<decltype(d)> half;
+      return hn::Combine(d, hn::LoadU(half, row + taps.offset[i + 1]), hn::LoadU(half, row + taps.offset[i]));
+    }
+  };
+  int i = 0;
+  for (; i + kStep <= pixels; i += kStep) {
+    const auto down = hn::Load(d, taps.down + i);
+    const auto columns = [&](int at, auto fractions) HWY_ATTR {
+      return lerp<kCareful>(d, pairs(patch, at), pairs(patch + stride, at), fractions);
+    };
+    const auto first = columns(i, hn::InterleaveLower(d, down, down));
+    const auto second = columns(i + kStep / 2, hn::InterleaveUpper(d, down, down));
+    hn::StoreU(lerp<kCareful>(d, hn::ConcatEven(d, second, first), hn::ConcatOdd(d, second, first),
+                              hn::Load(d, taps.right + i)),
+               d, to + i);
+  }
+  return i;
+}
+
 template <bool kCareful, class W>
 void interpolateAs(const W* patch, int stride, int anyChannels, const BilinearTaps<W>& taps, int pixels,
                    W* to) {
   const PixelTag<W> d;
+  const int first = anyChannels == 1 ? interpolateGrey<kCareful>(patch, stride, taps, pixels, to) : 0;
   withChannels(anyChannels, [&](auto channels) HWY_ATTR {
     const W* const below = patch + stride;
-    for (int i = 0; i < pixels; ++i) {
+    for (int i = first; i < pixels; ++i) {
       const auto down = hn::Set(d, taps.down[i]);
       const auto column = [&](ptrdiff_t at) HWY_ATTR {
         return lerp<kCareful>(d, hn::LoadU(d, patch + at), hn::LoadU(d, below + at), down);
