@@ -22,14 +22,22 @@ class Queue extends Set<Turn> {
   }
 }
 
+/**
+ * Work on existing images goes ahead of a call that brings a new one, this many times at most. A crowd of
+ * pipelines then holds a few images at a time, not one each.
+ */
+const MAX_OVERTAKES = 8;
+
 /** Gives calls on one image their turns in call order, and lets calls on different images overlap. */
 export class Turns {
   readonly #queues = new Map<Image, Queue>();
   readonly #waiting = new Set<Turn>();
   readonly #readyQuick = new Queue();
-  readonly #readyForThread = new Queue();
+  readonly #readyToContinue = new Queue();
+  readonly #readyToCreate = new Queue();
   readonly #onThreads = new Set<Turn>();
   #beginning = false;
+  #overtakes = 0;
 
   constructor(private readonly threadLimit: number) {}
 
@@ -48,8 +56,7 @@ export class Turns {
 
   /** Ends a turn, or gives up one that has not begun. */
   leave(turn: Turn): void {
-    for (const set of [this.#waiting, this.#readyQuick, this.#readyForThread, this.#onThreads])
-      set.delete(turn);
+    for (const set of [this.#waiting, this.#readyQueueOf(turn), this.#onThreads]) set.delete(turn);
     for (const image of turn.images) {
       const queue = this.#queues.get(image);
       queue?.delete(turn);
@@ -62,8 +69,12 @@ export class Turns {
 
   #promote(turn: Turn): void {
     const isFirst = turn.images.every((image) => this.#queues.get(image)?.first === turn);
-    if (isFirst && this.#waiting.delete(turn))
-      (turn.needsThread ? this.#readyForThread : this.#readyQuick).add(turn);
+    if (isFirst && this.#waiting.delete(turn)) this.#readyQueueOf(turn).add(turn);
+  }
+
+  #readyQueueOf({ needsThread, images }: Turn): Queue {
+    if (!needsThread) return this.#readyQuick;
+    return images.length > 0 ? this.#readyToContinue : this.#readyToCreate;
   }
 
   // A loop, not recursion: a turn may end while it begins.
@@ -76,10 +87,18 @@ export class Turns {
 
   #takeReady(): Turn | undefined {
     const hasThread = this.#onThreads.size < this.threadLimit;
-    const turn = this.#readyQuick.first ?? (hasThread ? this.#readyForThread.first : undefined);
+    const turn = this.#readyQuick.first ?? (hasThread ? this.#nextForThread() : undefined);
     if (!turn) return undefined;
-    this.#readyQuick.delete(turn);
-    if (this.#readyForThread.delete(turn)) this.#onThreads.add(turn);
+    this.#readyQueueOf(turn).delete(turn);
+    if (turn.needsThread) this.#onThreads.add(turn);
     return turn;
+  }
+
+  #nextForThread(): Turn | undefined {
+    const creating = this.#readyToCreate.first;
+    const continuing = this.#readyToContinue.first;
+    if (creating && continuing && this.#overtakes++ < MAX_OVERTAKES) return continuing;
+    this.#overtakes = 0;
+    return creating ?? continuing;
   }
 }

@@ -164,3 +164,29 @@ describe('with work in flight', () => {
     expect([...seen].sort()).toEqual(['SESSION_DISPOSED', 'done']);
   });
 });
+
+test('a crowd of pipelines holds only a few images at a time', async () => {
+  const file = session.exportImageToData(noise(session, 256), 'png');
+  session.deleteImages(session.getAllImages());
+  const held = [];
+  const pipeline = async () => {
+    const image = await session.async.createImageFromData(file);
+    held.push(session.getMemoryUsage().images);
+    await session.async.resizeImage(image, 128, 128);
+    await session.async.exportImageToData(image, 'png');
+    await session.async.deleteImage(image);
+  };
+  await Promise.all(Array.from({ length: 32 }, pipeline));
+  expect(Math.max(...held)).toBeLessThanOrEqual(6);
+});
+
+test('a new image does not wait for a long queue of edits', async () => {
+  const file = session.exportImageToData(blank(1), 'png');
+  let edits = 0;
+  const queued = Array.from({ length: 400 }, () =>
+    session.async.blurImage(blank(256), 2).then(() => edits++),
+  );
+  await session.async.createImageFromData(file);
+  expect(edits).toBeLessThan(queued.length / 2);
+  await Promise.all(queued);
+});
