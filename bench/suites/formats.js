@@ -48,7 +48,9 @@ async function ratiosOf(run, type) {
   const costs = new Map();
   for (const layout of members(Layout)) {
     const image = session.convertImage(source, layout, type);
-    const time = await timeCall(session, image, run, Number(flags.runs ?? 3));
+    const rough = await timeCall(session, image, run, Number(flags.runs ?? 3));
+    // Waking a thread takes as long as the quickest calls, and varies much.
+    const time = rough < 1 ? await timeCall(session, image, run, 41) : rough;
     costs.set(layout, time / session.getImagePixelInfo(image).bytesPerPixel);
     session.deleteImage(image);
   }

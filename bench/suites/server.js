@@ -14,52 +14,57 @@ const SPEED_LOADS = [
   { name: '2048² JPEG', side: 2048, format: 'jpeg', jobs: 96 },
   { name: '2048² PNG', side: 2048, format: 'png', jobs: 32 },
 ];
-const MEMORY_LOAD = { name: '512² JPEG', side: 512, format: 'jpeg', jobs: 2000 };
+const MEMORY_JOBS = 2000;
+const SMALL = { name: '512² JPEG', side: 512 };
 // Under any steady load V8 lets its heap and uncollected results grow by some tens of MiB. With a collection
 // every 50 jobs, what growth is left is the library's own.
 const MEMORY_LOADS = [
-  { ...MEMORY_LOAD, nodeFlags: [] },
-  { ...MEMORY_LOAD, name: 'collected', nodeFlags: ['--expose-gc'], only: ['texelkit'] },
-];
+  { name: '2048² JPEG, to a file', side: 2048, toFile: true, nodeFlags: [] },
+  { ...SMALL, nodeFlags: [] },
+  { ...SMALL, nodeFlags: ['--expose-gc'], only: ['texelkit'] },
+].map((load) => ({ ...load, format: 'jpeg', jobs: MEMORY_JOBS }));
+
+const outputOf = (file, client) => path.join(path.dirname(file), `${client}-${path.basename(file)}`);
 
 const libraries = {
-  texelkit({ file, side, format }) {
+  texelkit({ file, side, format, toFile }) {
     const { ImageSession, ResizeFilterMethod } = require('texelkit');
     const { async: twins } = new ImageSession({ threads: THREADS });
-    return async () => {
+    const options = { quality: QUALITY, chromaSubsampling: '4:2:0' };
+    return async (client) => {
       const image = await twins.importImage(file);
       await twins.resizeImage(image, side / 2, side / 2, ResizeFilterMethod.LANCZOS3);
-      const result = await twins.exportImageToData(image, format, {
-        quality: QUALITY,
-        chromaSubsampling: '4:2:0',
-      });
+      const result = toFile
+        ? await twins.exportImage(image, outputOf(file, client), options)
+        : await twins.exportImageToData(image, format, options);
       await twins.deleteImage(image);
       return result;
     };
   },
-  sharp({ file, side, format }) {
+  sharp({ file, side, format, toFile }) {
     const sharp = loadSharp();
     const options = format === 'jpeg' ? { quality: QUALITY } : { adaptiveFiltering: true };
-    return () =>
-      sharp(file)
+    return (client) => {
+      const pipeline = sharp(file)
         .resize(side / 2, side / 2)
-        .toFormat(format, options)
-        .toBuffer();
+        .toFormat(format, options);
+      return toFile ? pipeline.toFile(outputOf(file, client)) : pipeline.toBuffer();
+    };
   },
 };
 
 async function runLoad(load) {
   const job = libraries[load.library](load);
-  const { length } = await job();
+  const first = await job(0);
   const delay = monitorEventLoopDelay({ resolution: 1 });
   const resident = [];
   let started = 0;
 
   delay.enable();
   const start = performance.now();
-  const client = async () => {
+  const client = async (_, index) => {
     while (started++ < load.jobs) {
-      await job();
+      await job(index);
       if (resident.length % 50 === 0) global.gc?.();
       resident.push(process.memoryUsage.rss() / 2 ** 20);
     }
@@ -74,7 +79,7 @@ async function runLoad(load) {
     jobsPerSecond: load.jobs / seconds,
     p99: delay.percentile(99) / 1e6,
     longest: delay.max / 1e6,
-    kilobytes: length / 1024,
+    kilobytes: first?.length / 1024,
     peak: Math.max(...resident),
     warm: residentBefore(WARM_JOBS),
     last: residentBefore(load.jobs - IN_FLIGHT),
@@ -116,9 +121,10 @@ function main() {
     ),
   );
   printTable(
-    `Resident memory over ${MEMORY_LOAD.jobs} such jobs on a ${MEMORY_LOAD.name}`,
+    `Resident memory over ${MEMORY_JOBS} such jobs`,
     MEMORY_LOADS.flatMap((load) =>
       compare(load, folder).map(([library, { jobsPerSecond, warm, last }]) => ({
+        input: load.name,
         library,
         'garbage collection': load.nodeFlags.length > 0 ? 'every 50 jobs' : 'left to V8',
         'jobs/s': jobsPerSecond,
