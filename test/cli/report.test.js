@@ -63,7 +63,9 @@ testWith(chromium, 'chromium')('in a browser the page stands alone, and file nam
   const folder = project({ [`${good}.png`]: noise(1), [`${bad}.png`]: 'broken' });
   await folder.rules({ input: '*.png', output: 'out/{name}.dds' }).run('bake', '--report', 'report.html');
 
-  const browser = await require('playwright-core').chromium.launch({ executablePath: chromium });
+  // Chromium does not start with a sanitizer's runtime loaded.
+  const env = { ...process.env, LD_PRELOAD: '' };
+  const browser = await require('playwright-core').chromium.launch({ executablePath: chromium, env });
   try {
     const page = await browser.newPage();
     const requests = [];

@@ -159,7 +159,7 @@ describe('in a process of its own', () => {
     const addon = process.report
       .getReport()
       .sharedObjects.find((file) => /texelkit[^/\\]*\.node$/.test(file));
-    return run([outfile], { env: { TEXELKIT_ADDON: addon } });
+    return run([outfile], { env: { ...process.env, NODE_PATH: '', TEXELKIT_ADDON: addon } });
   }
 
   test('the worker prints nothing, and lets the process end', () => {

@@ -42,7 +42,8 @@ test('prints nothing, also for damaged files', () => {
   expect(runAlone(useEveryFormat)).toBe(7);
 });
 
-const SYSTEM_GLIB = { LD_PRELOAD: 'libgobject-2.0.so.0' };
+// A sanitizer's runtime must stay first.
+const SYSTEM_GLIB = { LD_PRELOAD: `${process.env.LD_PRELOAD ?? ''} libgobject-2.0.so.0`.trim() };
 const hasSystemGlib =
   process.platform === 'linux' &&
   spawnSync(process.execPath, ['-v'], { env: { ...process.env, ...SYSTEM_GLIB } }).stderr.length === 0;
