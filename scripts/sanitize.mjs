@@ -7,7 +7,11 @@ import { outputOf, quit, root, runNode, scriptOf } from './support/commands.mjs'
 
 const MODES = {
   address: { sanitizers: 'address,undefined,float-cast-overflow', runtime: 'libasan.so', tests: [] },
-  thread: { sanitizers: 'thread', runtime: 'libtsan.so', tests: ['test/async', 'test/hosts/workers'] },
+  thread: {
+    sanitizers: 'thread',
+    runtime: 'libtsan.so',
+    tests: ['test/async', 'test/hosts/workers', 'test/pixels/dilation'],
+  },
 };
 
 const [name, ...jestArguments] = process.argv.slice(2);
