@@ -69,6 +69,7 @@ describe('reading pixel formats', () => {
     [{ code: 'ETC1' }, /"ETC1"/],
     [{ flags: RGB, bits: 12, masks: [15] }, /12 bits/],
     [{ flags: RGB, bits: 8, masks: [5] }, /gaps/],
+    [{ flags: BUMP_LUMINANCE, bits: 32, masks: [0xff, 0xff00, 0xffffffff] }, /more than 32 bits/],
   ])('%j is refused by name', (fields, name) => {
     expect(refuse('UNSUPPORTED_FORMAT', ddsFile(fields, counting(64))).message).toMatch(name);
   });

@@ -120,6 +120,8 @@ TexelFormat texelFormatOf(std::vector<Field> fields, int blockBytes) {
   }
   if (plain) format.components = 8 * blockBytes / typeBits;
   if (!plain) format.packing = Packing::Fields;
+  // Such as an unsigned field of 32 bits that overlaps signed ones.
+  if (!plain && typeBits > 32) failUnsupported("a pixel format whose bit fields need more than 32 bits each");
 
   auto& sources = format.swizzle.sources;
   for (const Field& field : fields) {
