@@ -28,7 +28,7 @@ class ByteWriter {
     return append({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
   }
   ByteWriter& append(Bytes bytes) {
-    bytes_.append(bytes.begin(), bytes.end());
+    bytes_.append(reinterpret_cast<const char*>(bytes.data()), bytes.size());
     return *this;
   }
   ByteWriter& zeros(size_t count) {
