@@ -19,6 +19,7 @@ class Mailbox;
 
 struct Job final : ThreadPool::Work {
   void run() noexcept override;
+  void announce() noexcept override;
 
   std::unique_ptr<Call> call;
   Mailbox* mailbox = nullptr;  // set once started
@@ -156,8 +157,9 @@ void Job::run() noexcept {
   } catch (...) {
     failure = std::current_exception();
   }
-  mailbox->postDone(*this);
 }
+
+void Job::announce() noexcept { mailbox->postDone(*this); }
 
 }  // namespace
 

@@ -133,7 +133,13 @@ void ThreadPool::serve() {
     work.run();
     lock.lock();
     ++available_;
-    if (awaited && --work.running_ == 0) helperLeft_.notify_all();
+    if (!awaited) {
+      lock.unlock();
+      work.announce();
+      lock.lock();
+    } else if (--work.running_ == 0) {
+      helperLeft_.notify_all();
+    }
   }
   --available_;
 }

@@ -14,6 +14,9 @@ class ThreadPool {
   class Work {
    public:
     virtual void run() noexcept = 0;
+    // Follows run() for started work, when its thread already counts as free. Whoever hears of the end here
+    // and starts more work then gets that thread, and not a new one with a heap of its own.
+    virtual void announce() noexcept {}
 
    protected:
     ~Work() = default;
@@ -28,7 +31,8 @@ class ThreadPool {
 
   static ThreadPool& instance();
 
-  // Runs `work` once on a pool thread, which does not touch it after run(). False if no thread is to be had.
+  // Runs `work` once on a pool thread, which does not touch it after announce(). False if no thread is to be
+  // had.
   bool start(Work& work) noexcept;
 
   // Runs `body`, which must not throw, on the caller and on up to `helpers` threads, and waits for them.

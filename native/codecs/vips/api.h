@@ -22,6 +22,7 @@
   F(vips_image_get_orientation)    \
   F(vips_image_get_typeof)         \
   F(vips_image_new_from_memory)    \
+  F(vips_image_set_int)            \
   F(vips_image_set_kill)           \
   F(vips_image_set_progress)       \
   F(vips_init)                     \

@@ -23,6 +23,8 @@ Ref<VipsImage> wrap(const Call& call, const Image& image) {
   } else {
     wrapped->Type = deep ? VIPS_INTERPRETATION_RGB16 : VIPS_INTERPRETATION_sRGB;
   }
+  // The pixels are ready, so more workers would have nothing to do but to take up memory.
+  api().vips_image_set_int(wrapped.get(), VIPS_META_CONCURRENCY, 1);
   return wrapped;
 }
 
