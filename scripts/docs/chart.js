@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const DOCS = path.join(__dirname, '../../docs');
-const [WIDTH, LABELS, ROW, TOP] = [760, 300, 22, 44];
+const [WIDTH, LABELS, ROW, TOP] = [820, 350, 22, 44];
 
 /** The rows whose peer is a library, as { name, peer, speedUp }. */
 function readRows() {
