@@ -13,7 +13,7 @@ struct PaddingCanvas {
                      (keepAlpha && image.format.hasAlpha() ? image.format.componentBytes() : 0)),
         writtenFrom(image.format.alphaIndex() == 0 ? image.format.pixelBytes() - writtenBytes : 0) {}
 
-  // Sums of eight short integers are exact in floats, and those of other types but the widest in doubles.
+  // Sums of eight short integers are exact in floats.
   bool sumsInFloats() const { return image.format.componentBytes() <= 2 && !info(image.format.type).isFloat; }
 
   const Image& image;

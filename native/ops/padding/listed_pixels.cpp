@@ -1,6 +1,6 @@
 #include "ops/padding/listed_pixels.h"
 
-#include <bit>
+#include <algorithm>
 
 #include "core/edge_filter.h"
 #include "core/exact.h"

@@ -26,22 +26,21 @@ class Distances {
   Distances(Context& context, const Image& spare, const UnusedPixels& unused, bool wraps, Ring beyond,
             uint8_t* flags)
       : size_(spare.size), wraps_(wraps), beyond_(beyond), stride_(size_.width + 2) {
-    const Size size = size_;
-    const size_t bytes = stride_ * (size.height + 1) * sizeof(Ring);
+    const size_t bytes = stride_ * (size_.height + 1) * sizeof(Ring);
     if (bytes > spare.byteLength()) owned_ = Buffer(bytes);
     rings_ = reinterpret_cast<Ring*>(owned_.data() ? owned_.data() : spare.data());
-    const auto width = static_cast<size_t>(size.width);
-    std::fill_n(row(size.height) - 1, stride_, beyond);
-    context.parallelRows(size.height, 8 * width, [&](int top, int bottom) {
+    const auto width = static_cast<size_t>(size_.width);
+    std::fill_n(row(size_.height) - 1, stride_, beyond);
+    context.parallelRows(size_.height, 8 * width, [&](int top, int bottom) {
       unused.find(top * width, (bottom - top) * width, flags + top * width);
       for (int y = top; y < bottom; ++y) measureRow(flags + y * width, row(y));
     });
     // Round a wrapping image, no pixel is more than half its height from its nearest used one.
-    const int rows = size.height + (wraps ? std::min<int>(size.height / 2, beyond) : 0);
+    const int rows = size_.height + (wraps ? std::min<int>(size_.height / 2, beyond) : 0);
     for (const int step : {1, -1}) {
       for (int i = 1; i < rows; ++i) {
         context.checkpoint();
-        const int y = step > 0 ? i : size.height - 1 - i;
+        const int y = step > 0 ? i : size_.height - 1 - i;
         kernels().relax(rowAt(y - step), rowAt(y), width);
         closeEnds(rowAt(y));
       }
@@ -104,14 +103,13 @@ class Distances {
 
 RingMap::RingMap(Context& context, const Image& spare, const UnusedPixels& unused, const Options& options)
     : size_(spare.size), options_(options) {
-  const Size size = size_;
-  if (size.pixels() > UINT32_MAX) {
+  if (size_.pixels() > UINT32_MAX) {
     fail(ErrorCode::LimitExceeded,
-         "padding takes images of less than 2^32 pixels, whatever maxPixels is, but got ", size);
+         "padding takes images of less than 2^32 pixels, whatever maxPixels is, but got ", size_);
   }
-  sources_ = Scratch<uint8_t>(size.pixels());
-  kinds_ = Scratch<uint8_t>(static_cast<size_t>(size.height) * blocksPerRow());
-  const int longest = std::max(size.width, size.height);
+  sources_ = Scratch<uint8_t>(size_.pixels());
+  kinds_ = Scratch<uint8_t>(static_cast<size_t>(size_.height) * blocksPerRow());
+  const int longest = std::max(size_.width, size_.height);
   const int64_t beyond = 1 + (options.rings < 0 ? longest : std::min<int64_t>(options.rings, longest));
   const Context::Stage unreported(context, 0, 0);
   if (beyond < UINT16_MAX) {

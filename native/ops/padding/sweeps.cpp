@@ -5,8 +5,8 @@
 
 #include "core/edge_filter.h"
 #include "core/pixel_copy.h"
-#include "core/prefetch.h"
 #include "ops/edit.h"
+#include "ops/filter/row_source.h"
 #include "simd/stored.h"
 
 namespace texelkit {
@@ -140,8 +140,7 @@ class ColumnSweep {
   class Lines {
    public:
     Lines(Size size, size_t pixelBytes)
-        // An odd number of cache lines keeps the lines from sharing cache sets.
-        : stride_(roundUp(size.height * pixelBytes, kCacheLine) | kCacheLine),
+        : stride_(paddedStride<uint8_t>(size.height * pixelBytes)),
           bytes_(stride_ * (std::min(size.width, kBlockPixels) + 2)) {}
 
     uint8_t* operator[](int column) const { return &bytes_[(column + 1) * stride_]; }
