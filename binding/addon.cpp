@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "call.h"
-#include "codecs/vips/library.h"
+#include "formats/vips/library.h"
 #include "errors.h"
 #include "job.h"
 #include "ops/sample.h"

@@ -16,7 +16,7 @@ file(GLOB SUPPORT CONFIGURE_DEPENDS "${ROOT}/native/core/*.cpp")
 foreach(name pixel_converter rows targets)
   list(APPEND SUPPORT "${ROOT}/native/simd/${name}.cpp")
 endforeach()
-file(GLOB_RECURSE CODECS CONFIGURE_DEPENDS "${ROOT}/native/codecs/*.cpp")
+file(GLOB_RECURSE CODECS CONFIGURE_DEPENDS "${ROOT}/native/formats/*.cpp" "${ROOT}/native/blocks/*.cpp")
 # Only what the parsers do should steer the search. Encoders are linked but never run, so they compile quickly.
 set(PARSERS ${CODECS})
 set(UNUSED ${CODECS})

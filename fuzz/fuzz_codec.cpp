@@ -4,7 +4,7 @@
 #include <functional>
 #include <string_view>
 
-#include "codecs/formats.h"
+#include "formats/table.h"
 
 namespace texelkit {
 namespace {

@@ -1,7 +1,14 @@
 // A function of lib/operations checks its arguments and describes the work as a Call, without doing it.
 // ImageSession runs the Call at once, and session.async queues it.
-import type { Core, Job } from './core';
+import type { NativeSession } from './addon';
 import type { Image } from './types';
+
+/** A call whose arguments are captured, ready to run off the event loop. */
+export interface Job<T> {
+  /** Only an abortable job is sure to leave its image as it was. */
+  start(abortable: boolean, onProgress?: (fraction: number) => void): Promise<T>;
+  abort(): void;
+}
 
 /** What a call that is made of several steps may use while it has its images' turn. */
 export interface Steps {
@@ -25,7 +32,7 @@ export interface Call<T> {
   /** Does no pixel or file work, so its asynchronous twin needs no thread. */
   readonly quick?: boolean;
   /** Replaces the operation, for a quick call that has an entry of its own in the addon. */
-  readonly direct?: (core: Core) => T;
+  readonly direct?: (session: NativeSession) => T;
   /** Replaces the operation in the asynchronous twin, for work that needs more than the addon. */
   readonly inSteps?: (steps: Steps) => Promise<T>;
 }

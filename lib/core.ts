@@ -1,5 +1,5 @@
 import { addon, adopt, type NativeJob, type NativeSession } from './addon';
-import type { Call } from './call';
+import type { Call, Job } from './call';
 import { failure } from './errors';
 
 function allocate(length: number): Uint8Array {
@@ -8,13 +8,6 @@ function allocate(length: number): Uint8Array {
   } catch (cause) {
     throw failure('OUT_OF_MEMORY', `JavaScript could not allocate an array of ${length} bytes`, cause);
   }
-}
-
-/** A call whose arguments are captured, ready to run off the event loop. */
-export interface Job<T> {
-  /** Only an abortable job is sure to leave its image as it was. */
-  start(abortable: boolean, onProgress?: (fraction: number) => void): Promise<T>;
-  abort(): void;
 }
 
 /** Runs calls on a native session, in whatever order it is asked to. */
@@ -31,7 +24,7 @@ export class Core {
   }
 
   run<T>(call: Call<T>): T {
-    if (call.direct) return call.direct(this);
+    if (call.direct) return call.direct(this.native);
     return call.finish(
       adopt(addon.run(this.native, call.operation, call.params, call.images, allocate)) as never,
     );

@@ -1,7 +1,7 @@
 // The worker threads that run the codec, shared by all sessions.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Job } from '../core';
+import type { Job } from '../call';
 import { failure, type Failure } from '../errors';
 import type { Reply, Request, Result } from './codec';
 import { findCodec, missingCodec } from './locate';

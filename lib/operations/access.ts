@@ -29,8 +29,8 @@ function readColor(image: Image, x: number, y: number, edge: number): Call<Color
     params: {},
     finish: (color) => color,
     quick: true,
-    direct(core) {
-      addon.readColor(core.native, image, x, y, edge, rgba);
+    direct(session) {
+      addon.readColor(session, image, x, y, edge, rgba);
       return { r: rgba[0], g: rgba[1], b: rgba[2], a: rgba[3] } as ColorAlpha;
     },
   };

@@ -7,7 +7,10 @@
 // Few targets keep the build quick and the addon small: the baseline, AVX2 and one AVX-512.
 #if defined(__x86_64__) || defined(_M_X64)
 #define HWY_DISABLED_TARGETS (~(HWY_SSE2 | HWY_AVX2 | HWY_AVX3 | HWY_SCALAR | HWY_EMU128))
+// With HWY_COMPILE_ONLY_STATIC, a build for development may name its one target here.
+#ifndef HWY_BASELINE_TARGETS
 #define HWY_BASELINE_TARGETS HWY_SSE2
+#endif
 #else
 #define HWY_COMPILE_ONLY_STATIC
 #endif

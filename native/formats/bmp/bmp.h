@@ -1,0 +1,11 @@
+// Windows and OS/2 bitmaps.
+#pragma once
+
+#include "formats/codec.h"
+
+namespace texelkit {
+
+const Codec& bmpCodec();
+void encodeBmp(Context& context, const Image& image, const EncodeOptions& options, Output& output);
+
+}  // namespace texelkit

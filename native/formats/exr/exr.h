@@ -1,0 +1,11 @@
+// OpenEXR.
+#pragma once
+
+#include "formats/codec.h"
+
+namespace texelkit {
+
+const Codec& exrCodec();
+void encodeExr(Context& context, const Image& image, const EncodeOptions& options, Output& output);
+
+}  // namespace texelkit

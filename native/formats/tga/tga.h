@@ -1,0 +1,14 @@
+// Truevision TGA.
+#pragma once
+
+#include "formats/codec.h"
+
+namespace texelkit {
+
+const Codec& tgaCodec();
+void encodeTga(Context& context, const Image& image, const EncodeOptions& options, Output& output);
+
+// Ends a TGA 2.0 file, after the offsets of its two optional areas.
+constexpr std::string_view kTgaSignature{"TRUEVISION-XFILE.\0", 18};
+
+}  // namespace texelkit

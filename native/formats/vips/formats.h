@@ -1,0 +1,19 @@
+// The formats that libvips reads and writes for us. Nothing here needs its headers.
+#pragma once
+
+#include "formats/codec.h"
+
+namespace texelkit {
+
+const Codec& jpegCodec();
+const Codec& webpCodec();
+const Codec& gifCodec();
+const Codec& avifCodec();
+const Codec& svgCodec();
+
+// For the compressions that formats/tiff lacks. Reads the first page, which has this size.
+Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat format);
+void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,
+                           Output& output);
+
+}  // namespace texelkit
