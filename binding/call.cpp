@@ -11,8 +11,8 @@ const Operation& findOperation(const std::string& name) {
   // Never destroyed: a worker thread may still run while the process exits.
   static const auto* byName = [] {
     auto* operations = new std::unordered_map<std::string_view, const Operation*>;
-    for (const auto table :
-         {accessOperations(), modifierOperations(), bakingOperations(), fileOperations()}) {
+    for (const auto table : {accessOperations(), modifierOperations(), bakingOperations(), fileOperations(),
+                             textureOperations(), environmentOperations()}) {
       for (const Operation& operation : table) operations->emplace(operation.name, &operation);
     }
     return operations;
@@ -101,7 +101,9 @@ Napi::Value Call::commit(Napi::Env env, Napi::Function allocate) {
   if (outcome_.publish) outcome_.publish();
   if (task_.effect == Effect::Create) {
     const std::vector<Handle> created = table.add(std::move(outcome_.images), context_);
-    outcome_.value = Value::List(created.begin(), created.end());
+    const Value::List images(created.begin(), created.end());
+    const bool hasValue = !std::holds_alternative<std::monostate>(outcome_.value.content);
+    outcome_.value = hasValue ? Value(Value::Object{{"images", images}, {"value", outcome_.value}}) : images;
   } else if (task_.effect == Effect::Replace) {
     table.replace(handles_, std::move(outcome_.images), context_);
   } else if (task_.effect == Effect::Delete) {

@@ -19,7 +19,7 @@ using Inputs = std::span<const Image>;
 
 enum class Effect {
   Read,     // changes no image
-  Create,   // the outcome's images are added
+  Create,   // the outcome's images are added; with a value too, the result is { images, value }
   Replace,  // the outcome's images replace the first inputs
   Delete,   // the inputs are removed
 };
@@ -48,6 +48,8 @@ std::span<const Operation> accessOperations();
 std::span<const Operation> modifierOperations();
 std::span<const Operation> bakingOperations();
 std::span<const Operation> fileOperations();
+std::span<const Operation> textureOperations();
+std::span<const Operation> environmentOperations();
 
 // The usual kinds of task. Each takes a function of the context and the inputs.
 

@@ -12,7 +12,8 @@ export type ImageErrorCode =
   | 'LIMIT_EXCEEDED'
   | 'OUT_OF_MEMORY'
   | 'ABORTED'
-  | 'IMAGE_BUSY';
+  | 'IMAGE_BUSY'
+  | 'MEANING_LOST';
 
 /** Every failure of texelkit. The call has left every image and every existing file as it was. */
 export class ImageError extends Error {
@@ -56,6 +57,7 @@ const CODES: Record<ImageErrorCode, true> = {
   OUT_OF_MEMORY: true,
   ABORTED: true,
   IMAGE_BUSY: true,
+  MEANING_LOST: true,
 };
 
 /**

@@ -12,4 +12,13 @@ export type { Matrix3 } from './operations/transforms';
 export { getRuntimeInfo, type RuntimeInfo } from './runtime';
 export type { AsyncOptions } from './scheduler';
 export { ImageSession, material, type ImageSessionOptions, type MemoryUsage } from './session';
+export type {
+  ColorSpace,
+  Texture,
+  TextureRole,
+  TextureShape,
+  TextureWarning,
+  TextureWarningCode,
+} from './texture';
+export type * from './environment-types';
 export type * from './types';

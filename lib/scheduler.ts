@@ -1,7 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { inspect } from 'node:util';
-import type { Call } from './call';
-import type { Job } from './call';
+import type { Call, Job } from './call';
 import type { Core } from './core';
 import { failure, type Failure } from './errors';
 import { Turns, type Turn } from './turns';

@@ -82,6 +82,7 @@ EncodeOptions readEncodeOptions(const Params& params) {
           .compression = params.find<std::string>("compression"),
           .chromaSubsampling = params.find<std::string>("chromaSubsampling"),
           .supercompression = params.find<std::string>("supercompression"),
+          .rdo = params.find<int>("rdo").value_or(0),
           .srgb = params.get<bool>("srgb")};
 }
 
@@ -92,10 +93,12 @@ Task encodeTask(const Params& params) {
         const Codec& codec = findEncoder(given, levels.wanted());
         const auto encodeTo = [&](Output& output) {
           const std::vector<Image> chain = levels.chain(context, in);
-          EncodeOptions options = given;
-          options.mipLevels.assign(chain.begin() + 1, chain.end());
           const Context::Stage stage(context, levels.progressShare(), 1);
-          encodeFile(context, codec, chain[0], describeFile(path), options, output);
+          if (!codec.store) return encodeFile(context, codec, chain[0], describeFile(path), given, output);
+          Levels images;
+          for (const Image& level : chain) images.push_back({level});
+          GpuContent content(Shape::Flat, images);
+          storeFile(context, codec, content, describeFile(path), given, output);
         };
         if (!path) {
           MemoryOutput memory;

@@ -34,6 +34,8 @@ export interface ImageFileInfo {
 export interface ExportOptions {
   /** For lossy encoding, from 1 to 100. UASTC gives up quality below 100 so that it supercompresses better. */
   quality?: number;
+  /** BC1 to BC5 and BC7: from 0 (default) to 100, gives up quality so that the blocks compress better. */
+  rdo?: number;
   /** WebP and AVIF: keeps every value, the colour under alpha 0 too. */
   lossless?: boolean;
   /** Time spent for a smaller or better file, from 0 to 10. */
@@ -67,6 +69,7 @@ const importOptions = {
 
 const exportOptions = {
   quality: check.integerIn(1, 100),
+  rdo: check.integerIn(0, 100),
   lossless: check.boolean,
   effort: check.integerIn(0, 10),
   compression: (value: unknown, name: string): string =>

@@ -13,3 +13,4 @@ export * from './normal-maps';
 export { generateMipmaps } from './mipmaps';
 export * from './statistics';
 export * from './files';
+export * from './environment';

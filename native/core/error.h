@@ -18,13 +18,15 @@ enum class ErrorCode {
   LimitExceeded,
   OutOfMemory,
   Aborted,
+  MeaningLost,
 };
 
 // The public, stable spelling of a code.
 constexpr const char* errorCodeName(ErrorCode code) {
   constexpr const char* names[] = {
-      "INVALID_ARGUMENT", "INVALID_HANDLE", "SESSION_DISPOSED", "UNSUPPORTED_FORMAT", "DECODE_FAILED",
-      "ENCODE_FAILED",    "IO_ERROR",       "LIMIT_EXCEEDED",   "OUT_OF_MEMORY",      "ABORTED"};
+      "INVALID_ARGUMENT", "INVALID_HANDLE", "SESSION_DISPOSED", "UNSUPPORTED_FORMAT",
+      "DECODE_FAILED",    "ENCODE_FAILED",  "IO_ERROR",         "LIMIT_EXCEEDED",
+      "OUT_OF_MEMORY",    "ABORTED",        "MEANING_LOST"};
   return names[static_cast<int>(code)];
 }
 

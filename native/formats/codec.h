@@ -8,6 +8,7 @@
 #include "core/context.h"
 #include "core/image.h"
 #include "core/output.h"
+#include "formats/declared.h"
 
 namespace texelkit {
 
@@ -24,6 +25,12 @@ struct ImageInfo {
   PixelFormat format;
   int pages = 1;
   int levels = 1;
+  // Frames and the pages of a document are no shape.
+  Shape shape = Shape::Flat;
+  // As the export options name them. Empty where the format has no choice of methods.
+  std::string compression;
+  std::string supercompression;
+  Declared declared;
 };
 
 constexpr int kMaxEffort = 10;
@@ -37,9 +44,23 @@ struct EncodeOptions {
   std::optional<std::string> compression;        // one of Codec::compressions
   std::optional<std::string> chromaSubsampling;  // "4:4:4" or "4:2:0"
   std::optional<std::string> supercompression;   // KTX2: "none" or "zstd"
-  bool srgb = false;                             // flags the colour as sRGB-encoded
-  std::vector<Image> mipLevels;                  // from level 1 on, in the image's format, sizes checked
+  int rdo = 0;                                   // 0 to 100
+  bool srgb = false;                             // GPU formats: flags the colour as sRGB-encoded
+  // What the file is to declare, where it can. Only the export of a texture sets them.
+  std::optional<ColorSpace> colorSpace;
+  bool premultiplied = false;
 };
+
+// What an encoder makes of an image.
+struct Holding {
+  // Reading the file again gives this format.
+  PixelFormat format;
+  // Whether it may change values beyond converting them to that format.
+  bool lossy = false;
+};
+
+class GpuFile;
+class GpuContent;
 
 struct Codec {
   const char* name;
@@ -55,9 +76,16 @@ struct Codec {
   // Null if the format is only read. Converts to what the format holds.
   void (*encode)(Context&, const Image&, const EncodeOptions&, Output&);
 
+  // Null if the format is only read. Throws what `encode` would for options that it refuses.
+  Holding (*holds)(PixelFormat image, const EncodeOptions&) = nullptr;
+
+  // GPU formats: all of a file's images, and the writing of all of a texture's.
+  std::unique_ptr<GpuFile> (*open)(Bytes file) = nullptr;
+  void (*store)(Context&, GpuContent&, const EncodeOptions&, Output&) = nullptr;
+
   // Null if the codec needs nothing that an installation could lack.
   bool (*available)() = nullptr;
-  bool holdsMipLevels = false;
+  bool holdsMipLevels = false;  // and every shape
   // `detect` is a guess, so formats with a signature are asked first.
   bool lacksSignature = false;
 };

@@ -29,11 +29,11 @@ const Codec& detectCodec(Bytes file, const std::string& origin) {
   fail(ErrorCode::UnsupportedFormat, origin, " is in no known image format; expected one of ", join(names));
 }
 
-// Codecs do not know which file they work on.
-template <class Action>
-auto namingFile(const std::string& file, const Codec& codec, const Action& action) {
+}  // namespace
+
+void namingFile(const std::string& file, const Codec& codec, FunctionRef<void()> action) {
   try {
-    return action();
+    action();
   } catch (const Error& error) {
     if (error.code == ErrorCode::IoError || error.code == ErrorCode::Aborted) throw;
     Error named(error.code, concat(file, " (", codec.name, "): ", error.what()));
@@ -41,8 +41,6 @@ auto namingFile(const std::string& file, const Codec& codec, const Action& actio
     throw named;
   }
 }
-
-}  // namespace
 
 std::vector<const Codec*> availableCodecs() {
   std::vector<const Codec*> codecs = allCodecs();
@@ -52,15 +50,19 @@ std::vector<const Codec*> availableCodecs() {
 
 FileInfo inspectFile(Context& context, Bytes file, const std::string& origin, const DecodeOptions& options) {
   const Codec& codec = detectCodec(file, origin);
-  return namingFile(origin, codec, [&] { return FileInfo{&codec, codec.inspect(context, file, options)}; });
+  FileInfo found{&codec};
+  namingFile(origin, codec, [&] { found.image = codec.inspect(context, file, options); });
+  return found;
 }
 
 Image decodeFile(Context& context, Bytes file, const std::string& origin, const DecodeOptions& options) {
   const FileInfo found = inspectFile(context, file, origin, options);
-  return namingFile(origin, *found.codec, [&] {
+  Image image;
+  namingFile(origin, *found.codec, [&] {
     context.checkSize(found.image.size.width, found.image.size.height);
-    return found.codec->decode(context, file, options);
+    image = found.codec->decode(context, file, options);
   });
+  return image;
 }
 
 const Codec& findEncoder(const EncodeOptions& options, bool withMipLevels) {
@@ -89,6 +91,11 @@ const Codec& findEncoder(const EncodeOptions& options, bool withMipLevels) {
 void encodeFile(Context& context, const Codec& codec, const Image& image, const std::string& destination,
                 const EncodeOptions& options, Output& output) {
   namingFile(destination, codec, [&] { codec.encode(context, image, options, output); });
+}
+
+void storeFile(Context& context, const Codec& codec, GpuContent& content, const std::string& destination,
+               const EncodeOptions& options, Output& output) {
+  namingFile(destination, codec, [&] { codec.store(context, content, options, output); });
 }
 
 }  // namespace texelkit

@@ -25,5 +25,12 @@ Image decodeFile(Context& context, Bytes file, const std::string& origin, const 
 const Codec& findEncoder(const EncodeOptions& options, bool withMipLevels);
 void encodeFile(Context& context, const Codec& codec, const Image& image, const std::string& destination,
                 const EncodeOptions& options, Output& output);
+// For a codec that has `store`.
+void storeFile(Context& context, const Codec& codec, GpuContent& content, const std::string& destination,
+               const EncodeOptions& options, Output& output);
+
+// Puts the file's and the format's name before the message of what `action` throws, since codecs do not know
+// which file they work on.
+void namingFile(const std::string& file, const Codec& codec, FunctionRef<void()> action);
 
 }  // namespace texelkit

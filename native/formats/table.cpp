@@ -1,5 +1,7 @@
 #include "formats/table.h"
 
+#include "formats/astc/astc.h"
+#include "formats/ktx1/ktx1.h"
 #include "formats/bmp/bmp.h"
 #include "formats/dds/dds.h"
 #include "formats/exr/exr.h"
@@ -17,9 +19,9 @@ namespace texelkit {
 const std::vector<const Codec*>& allCodecs() {
   // Never destroyed: pool threads may still run while the process exits.
   static const auto* codecs = new std::vector<const Codec*>{
-      &pngCodec(), &jpegCodec(), &webpCodec(), &tiffCodec(), &gifCodec(), &avifCodec(),
-      &svgCodec(), &tgaCodec(),  &bmpCodec(),  &hdrCodec(),  &pnmCodec(), &pfmCodec(),
-      &psdCodec(), &exrCodec(),  &ddsCodec(),  &ktx2Codec(),
+      &pngCodec(), &jpegCodec(), &webpCodec(), &tiffCodec(), &gifCodec(),  &avifCodec(),
+      &svgCodec(), &tgaCodec(),  &bmpCodec(),  &hdrCodec(),  &pnmCodec(),  &pfmCodec(),
+      &psdCodec(), &exrCodec(),  &ddsCodec(),  &ktx2Codec(), &ktx1Codec(), &astcCodec(),
   };
   return *codecs;
 }

@@ -1,20 +1,9 @@
 // Decoders of single 4x4 blocks. Every bit pattern is valid.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include "blocks/block_codec.h"
 
 namespace texelkit::bc {
-
-// Where a block's 16 texels go.
-struct Tile {
-  uint8_t* texel(int index, size_t texelBytes) const {
-    return topLeft + (index / 4) * stride + (index % 4) * texelBytes;
-  }
-
-  uint8_t* topLeft;
-  size_t stride;
-};
 
 // To 8-bit RGBA.
 void decodeBc1(const uint8_t* block, Tile tile);

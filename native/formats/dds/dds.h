@@ -1,14 +1,15 @@
 // DirectDraw Surface, the texture file of Direct3D.
 #pragma once
 
-#include "formats/codec.h"
+#include "formats/gpu/content.h"
 
 namespace texelkit {
 
 const Codec& ddsCodec();
 
 namespace dds {
-void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output);
-}
+Holding holds(PixelFormat image, const EncodeOptions& options);
+void store(Context& context, GpuContent& content, const EncodeOptions& options, Output& output);
+}  // namespace dds
 
 }  // namespace texelkit

@@ -39,7 +39,9 @@ struct Header {
   static constexpr uint32_t kPitch = 0x8;
   static constexpr uint32_t kMipCount = 0x20000;
   static constexpr uint32_t kLinearSize = 0x80000;
+  static constexpr uint32_t kDepth = 0x800000;
   // Caps.
+  static constexpr uint32_t kComplex = 0x8;
   static constexpr uint32_t kTexture = 0x1000;
   static constexpr uint32_t kMipChain = 0x400008;
   // Caps2.
@@ -68,6 +70,10 @@ struct Extension {
   static constexpr uint32_t kTexture2d = 3;
   static constexpr uint32_t kTexture3d = 4;
   static constexpr uint32_t kCube = 0x4;
+  // Alpha modes.
+  static constexpr uint32_t kAlphaModeMask = 0x7;
+  static constexpr uint32_t kStraight = 1;
+  static constexpr uint32_t kPremultiplied = 2;
 
   uint32_t dxgiFormat = 0;
   uint32_t dimension = kTexture2d;

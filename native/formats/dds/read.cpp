@@ -4,8 +4,6 @@
 #include "formats/common/byte_reader.h"
 #include "formats/dds/dds.h"
 #include "formats/dds/formats.h"
-#include "formats/gpu/surface.h"
-#include "formats/gpu/target.h"
 
 namespace texelkit {
 namespace dds {
@@ -42,6 +40,8 @@ struct Texture {
   int levels = 1;
   bool padsRows = false;
   Bytes data;
+  Shape shape = Shape::Flat;
+  std::optional<bool> premultiplied;
 };
 
 // Accepts the headers that some writers get wrong, where the data shows what they meant.
@@ -74,7 +74,9 @@ Texture readTexture(Bytes file) {
   texture.data = reader.takeRest();
 
   texture.size = declaredSize(header.width, extension.dimension == Extension::kTexture1d ? 1 : header.height);
-  if (extended ? extension.dimension == Extension::kTexture3d : (header.caps2 & Header::kVolume) != 0) {
+  const bool isVolume =
+      extended ? extension.dimension == Extension::kTexture3d : (header.caps2 & Header::kVolume) != 0;
+  if (isVolume) {
     texture.depth = std::max(1u, header.depth);
   } else if (extended) {
     texture.chains =
@@ -85,46 +87,66 @@ Texture readTexture(Bytes file) {
   const uint32_t mostLevels = fullMipCount(texture.size, texture.depth);
   texture.levels = static_cast<int>(std::clamp(header.mipCount, 1u, mostLevels));
   repair(texture, header, extension);
+
+  // A cube that lacks faces is an array of those that it has.
+  const bool hasFaces = (extended ? extension.flags & Extension::kCube : header.caps2 & Header::kCube) != 0 &&
+                        texture.chains % kCubeFaces == 0;
+  texture.shape = isVolume ? Shape::Volume : shapeOf(hasFaces, texture.chains > (hasFaces ? kCubeFaces : 1));
+  const uint32_t alphaMode = extension.alphaMode & Extension::kAlphaModeMask;
+  const uint32_t code = header.pixels.code;
+  texture.premultiplied =
+      alphaMode == Extension::kPremultiplied || code == fourCc("DXT2") || code == fourCc("DXT4");
   return texture;
 }
 
-ImageInfo describe(const Texture& texture, const DecodeOptions& options) {
-  const uint64_t pages = texture.chains * texture.slices(std::min(options.level, texture.levels - 1));
-  if (pages > std::numeric_limits<int>::max()) failDecode("the header declares ", pages, " images");
-  requirePageAndLevel(options, static_cast<int>(pages), texture.levels);
-  return {texture.size.mipLevel(options.level), texture.format.decoded(), static_cast<int>(pages),
-          texture.levels};
-}
+class DdsFile final : public GpuFile {
+ public:
+  explicit DdsFile(Bytes file) : texture_(readTexture(file)) {
+    const uint64_t pages = texture_.chains * texture_.depth;
+    if (pages > std::numeric_limits<int>::max()) failDecode("the header declares ", pages, " images");
+    extent = {texture_.shape, texture_.size, static_cast<int>(pages), texture_.levels};
+    format = texture_.format;
+    declared.colorSpace = colorSpaceOf(format);
+    declared.premultiplied = texture_.premultiplied;
+  }
+
+  Surface surface(Context&, int level, int page) override {
+    const ByteReader reader(texture_.data);
+    const uint64_t chainBytes = texture_.chainBytes(texture_.levels);
+    const uint64_t sliceBytes = texture_.sliceBytes(level);
+    reader.require(texture_.chains, chainBytes);
+    const uint64_t offset =
+        texture_.chainBytes(level) + page * (texture_.chains > 1 ? chainBytes : sliceBytes);
+    return {format, extent.size.mipLevel(level), reader.slice(offset, sliceBytes),
+            texture_.rowPadding(level)};
+  }
+
+ private:
+  const Texture texture_;
+};
+
+std::unique_ptr<GpuFile> open(Bytes file) { return std::make_unique<DdsFile>(file); }
 
 bool detect(Bytes file) { return startsWith(file, kSignature); }
 
-ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
-  return describe(readTexture(file), options);
-}
-
-Image decode(Context& context, Bytes file, const DecodeOptions& options) {
-  const Texture texture = readTexture(file);
-  const Size size = describe(texture, options).size;
-  const int level = options.level;
-  const ByteReader reader(texture.data);
-  reader.require(texture.chains, texture.chainBytes(texture.levels));
-  const uint64_t step = texture.chains > 1 ? texture.chainBytes(texture.levels) : texture.sliceBytes(level);
-  const Bytes data = reader.slice(texture.chainBytes(level) + options.page * step, texture.sliceBytes(level));
-  return decodeSurface(context, {texture.format, size, data, texture.rowPadding(level)});
+std::vector<std::string> compressions() {
+  std::vector<std::string> names = compressionsOf({"bc", "r"});
+  names.insert(names.begin(), "none");
+  return names;
 }
 
 }  // namespace
 }  // namespace dds
 
 const Codec& ddsCodec() {
-  static const Codec* codec = new Codec{.name = "DDS",
-                                        .extensions = {"dds"},
-                                        .compressions = gpuCompressions(),
-                                        .detect = dds::detect,
-                                        .inspect = dds::inspect,
-                                        .decode = dds::decode,
-                                        .encode = dds::encode,
-                                        .holdsMipLevels = true};
+  static const Codec* codec = new Codec(readingGpuFiles<dds::open>({.name = "DDS",
+                                                                    .extensions = {"dds"},
+                                                                    .compressions = dds::compressions(),
+                                                                    .detect = dds::detect,
+                                                                    .encode = storeOneImage<dds::store>,
+                                                                    .holds = dds::holds,
+                                                                    .store = dds::store,
+                                                                    .holdsMipLevels = true}));
   return *codec;
 }
 

@@ -5,6 +5,7 @@
 
 #include <hwy/highway.h>
 
+HWY_BEFORE_NAMESPACE();
 namespace texelkit::exr {
 namespace {
 
@@ -52,3 +53,4 @@ void undoPredictor(uint8_t* from, uint8_t* to, size_t bytes) {
 }
 
 }  // namespace texelkit::exr
+HWY_AFTER_NAMESPACE();

@@ -31,6 +31,15 @@ inline std::optional<std::string> formatName(std::span<const FormatFamily> famil
   return std::nullopt;
 }
 
+// Every API numbers the footprints of ASTC in one order.
+constexpr std::string_view kAstcFootprints[] = {"4x4", "5x4",  "5x5",  "6x5",  "6x6",   "8x5",   "8x6",
+                                                "8x8", "10x5", "10x6", "10x8", "10x10", "12x10", "12x12"};
+
+inline std::optional<std::string> astcName(uint32_t footprint, std::string_view suffix) {
+  if (footprint >= std::size(kAstcFootprints)) return std::nullopt;
+  return std::string("ASTC_").append(kAstcFootprints[footprint]).append("_").append(suffix);
+}
+
 // Of several with the name, the first family's last.
 inline std::optional<uint32_t> formatNumber(std::span<const FormatFamily> families, std::string_view name) {
   for (const FormatFamily& family : families) {

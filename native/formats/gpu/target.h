@@ -1,5 +1,7 @@
-// What an export to DDS or KTX2 stores, and the bytes of its levels.
+// What an export to a GPU format stores.
 #pragma once
+
+#include <span>
 
 #include "formats/codec.h"
 #include "formats/gpu/texel_format.h"
@@ -7,27 +9,39 @@
 namespace texelkit {
 
 struct Target {
-  // Packing::Plain, or the block compression.
-  Packing packing = Packing::Plain;
-  // What the file holds if it is plain, else what its blocks decode to.
+  // Null for plain texels, and for ETC1S, which is no array of blocks.
+  const BlockCodec* codec = nullptr;
+  // What the file holds if it is plain, else what it decodes to.
   PixelFormat pixels;
   bool srgb = false;
+  bool isEtc1s = false;
 
+  bool isPlain() const { return !codec && !isEtc1s; }
+  bool isBasis() const { return isEtc1s || uses("uastc"); }
+  bool uses(std::string_view compressionStart) const {
+    return codec && codec->compression.starts_with(compressionStart);
+  }
   // As texelFormatNamed takes it. Lum and LumA count as R and RG.
   std::string name() const;
 };
 
-// The values of the `compression` option that both containers have.
-std::vector<std::string> gpuCompressions();
+// The compressions that can be written, and whose names start with one of these.
+std::vector<std::string> compressionsOf(std::initializer_list<std::string_view> starts);
 
-// The block compression that the options ask for, or else the nearest plain format that GPUs have: Lum for
-// any one channel, colour in RGB order, and normalized integers of at most 16 bits.
-Target chooseTarget(const Image& image, const EncodeOptions& options);
+// What only the values tell.
+struct ContentTraits {
+  bool isOpaque = true;
+  bool isCutOut = false;  // one bit holds alpha, and is needed
+  bool hasNegatives = false;
+};
 
-enum class LevelOrder { LargestFirst, SmallestFirst };
+// The compression that the options ask for, or else the nearest plain format that GPUs have: Lum for any one
+// channel, colour in RGB order, and normalized integers of at most 16 bits.
+Target chooseTarget(PixelFormat image, const EncodeOptions& options, FunctionRef<ContentTraits()> traits);
 
-// Calls `write` with the number and the stored bytes of level 0 and of each of options.mipLevels.
-void encodeLevels(Context& context, const Image& image, const EncodeOptions& options, const Target& target,
-                  LevelOrder order, FunctionRef<void(size_t, Bytes)> write);
+// The same for values that are not known yet. It holds the most that the options allow.
+Target widestTarget(PixelFormat image, const EncodeOptions& options);
+
+inline Holding holdingOf(const Target& target) { return {target.pixels, !target.isPlain()}; }
 
 }  // namespace texelkit

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "blocks/table.h"
 #include "formats/codec.h"
 
 namespace texelkit {
@@ -21,14 +22,6 @@ struct SpecialFormat {
 };
 
 constexpr SpecialFormat kSpecialFormats[] = {
-    {"BC1_RGB", Packing::Bc1, {4, 4}, 8, 4, UInt8Norm, "rgb1"},
-    {"BC1", Packing::Bc1, {4, 4}, 8, 4, UInt8Norm, "rgba"},
-    {"BC2", Packing::Bc2, {4, 4}, 16, 4, UInt8Norm, "rgba"},
-    {"BC3", Packing::Bc3, {4, 4}, 16, 4, UInt8Norm, "rgba"},
-    {"BC4", Packing::Bc4, {4, 4}, 8, 1, UInt8Norm, "r001"},
-    {"BC5", Packing::Bc5, {4, 4}, 16, 2, UInt8Norm, "rg01"},
-    {"BC6H", Packing::Bc6h, {4, 4}, 16, 4, Float16, "rgb1"},
-    {"BC7", Packing::Bc7, {4, 4}, 16, 4, UInt8Norm, "rgba"},
     {"R9G9B9E5", Packing::SharedExponent, {1, 1}, 4, 3, Float16, "rgb1"},
     {"R1", Packing::Bits, {8, 1}, 1, 1, UInt8Norm, "r001"},
     {"P8", Packing::Palette, {1, 1}, 1, 4, UInt8Norm, "rgba"},
@@ -137,14 +130,26 @@ TexelFormat texelFormatNamed(std::string_view name) {
   const auto* suffix = std::ranges::find(kSuffixes, name.substr(split + 1), &Suffix::name);
   if (suffix == std::end(kSuffixes)) failUnsupported("the pixel format ", name);
 
+  const bool srgb = suffix->name == "SRGB";
+  if (const BlockCodec* codec = findBlockCodec(srgb ? std::string(stem) + "_UNORM" : name)) {
+    constexpr std::string_view kOrders[] = {"r001", "rg01", "rgb1", "rgba"};
+    return {.packing = Packing::Blocks,
+            .block = codec->block,
+            .blockBytes = codec->blockBytes,
+            .codec = codec,
+            .srgb = srgb,
+            .components = codec->texels.channels(),
+            .type = codec->texels.type,
+            .swizzle = Swizzle{{0, 1, 2, 3}}.then(kOrders[info(codec->holds).count - 1])};
+  }
+
   if (const auto* special = std::ranges::find(kSpecialFormats, stem, &SpecialFormat::name);
       special != std::end(kSpecialFormats)) {
     return {.packing = special->packing,
             .block = special->block,
             .blockBytes = special->blockBytes,
-            .isSigned = suffix->name == "SNORM" || suffix->name == "SFLOAT",
             .components = special->components,
-            .type = suffix->name == "SNORM" ? SInt8Norm : special->type,
+            .type = special->type,
             .swizzle = Swizzle{{0, 1, 2, 3}}.then(special->order)};
   }
 
@@ -153,6 +158,7 @@ TexelFormat texelFormatNamed(std::string_view name) {
   const auto fields = parseFields(stem.substr(0, stem.size() - twoPlanes * kPlanes.size()), suffix->number);
   if (!fields) failUnsupported("the pixel format ", name);
   TexelFormat format = texelFormatOf(*fields, (fields->back().shift + fields->back().bits) / 8);
+  format.srgb = srgb;
   if (twoPlanes) format.packing = Packing::TwoPlanes;
   return format;
 }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "blocks/block_codec.h"
 #include "core/buffer.h"
 #include "core/geometry.h"
 #include "core/pixel_format.h"
@@ -19,19 +20,8 @@ enum class Packing {
   SharedExponent,  // three 9-bit significands and one exponent
   Bits,            // eight texels in a byte
   Palette,         // an index, then perhaps alpha
-  Bc1,
-  Bc2,
-  Bc3,
-  Bc4,
-  Bc5,
-  Bc6h,
-  Bc7,
+  Blocks,          // those of a codec
 };
-
-// The 1 of BC1.
-constexpr int bcNumber(Packing packing) {
-  return 1 + static_cast<int>(packing) - static_cast<int>(Packing::Bc1);
-}
 
 enum class Number { UNorm, SNorm, UInt, SInt, Float, ExtendedRange };
 
@@ -62,7 +52,8 @@ struct TexelFormat {
   Packing packing = Packing::Plain;
   Size block{1, 1};
   int blockBytes = 0;
-  bool isSigned = false;  // of BC4, BC5 and BC6H
+  const BlockCodec* codec = nullptr;
+  bool srgb = false;
   std::vector<Field> fields;
   Bytes palette;  // 256 RGBA entries
 

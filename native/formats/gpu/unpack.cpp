@@ -5,7 +5,6 @@
 #include <cstring>
 #include <limits>
 
-#include "blocks/bc/decode.h"
 #include "core/half.h"
 
 namespace texelkit {
@@ -120,13 +119,6 @@ void unpackPalette(const TexelFormat& format, const uint8_t* from, size_t texels
 }  // namespace
 
 void unpackBlocks(const TexelFormat& format, const uint8_t* from, size_t blocks, uint8_t* to, size_t stride) {
-  const auto eachBlock = [&](auto decode) {
-    const size_t step = 4 * format.unpackedBytes();
-    for (size_t i = 0; i < blocks; ++i) decode(from + i * format.blockBytes, bc::Tile{to + i * step, stride});
-  };
-  const auto eachMaybeSigned = [&](auto decode) {
-    eachBlock([&](const uint8_t* block, bc::Tile tile) { decode(block, tile, format.isSigned); });
-  };
   switch (format.packing) {
     case Packing::Plain:
       return;
@@ -143,20 +135,11 @@ void unpackBlocks(const TexelFormat& format, const uint8_t* from, size_t blocks,
       return;
     case Packing::Palette:
       return unpackPalette(format, from, blocks, to);
-    case Packing::Bc1:
-      return eachBlock(bc::decodeBc1);
-    case Packing::Bc2:
-      return eachBlock(bc::decodeBc2);
-    case Packing::Bc3:
-      return eachBlock(bc::decodeBc3);
-    case Packing::Bc4:
-      return eachMaybeSigned(bc::decodeBc4);
-    case Packing::Bc5:
-      return eachMaybeSigned(bc::decodeBc5);
-    case Packing::Bc6h:
-      return eachMaybeSigned(bc::decodeBc6h);
-    case Packing::Bc7:
-      return eachBlock(bc::decodeBc7);
+    case Packing::Blocks:
+      for (size_t i = 0, step = format.block.width * format.unpackedBytes(); i < blocks; ++i) {
+        format.codec->decode(*format.codec, from + i * format.blockBytes, {to + i * step, stride},
+                             format.srgb);
+      }
   }
 }
 

@@ -6,10 +6,19 @@
 
 namespace texelkit::ktx2 {
 
-ByteWriter makeDescriptor(const Target& target);
+ByteWriter makeDescriptor(const Target& target, const EncodeOptions& options);
 
-// If the descriptor is one of Basis Universal: the plain RGBA format that its data is transcoded to, with a
-// swizzle that picks the channels which the file has.
-std::optional<TexelFormat> basisFormat(Bytes descriptor);
+enum class BasisForm { None, Etc1s, Uastc, UastcHdr4x4, UastcHdr6x6 };
+
+struct Descriptor {
+  BasisForm basis = BasisForm::None;
+  // Basis Universal: where the file's channels are in the RGBA that it decodes to, as Swizzle::then takes it.
+  std::string_view order = "rgba";
+  bool isSrgb = false;
+  bool premultiplied = false;
+  uint8_t primaries = 0;
+};
+
+Descriptor readDescriptor(Bytes bytes);
 
 }  // namespace texelkit::ktx2

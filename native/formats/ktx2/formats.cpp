@@ -60,6 +60,13 @@ constexpr FormatFamily kFamilies[] = {
     {141, "BC5", {"UNORM", "SNORM"}},
     {143, "BC6H", {"UFLOAT", "SFLOAT"}},
     {145, "BC7", {"UNORM", "SRGB"}},
+    {147, "ETC2_RGB", {"UNORM", "SRGB"}},
+    // ETC2 decodes every block of ETC1, so Vulkan has no other name for it.
+    {147, "ETC1", {"UNORM", "SRGB"}},
+    {149, "ETC2_RGBA1", {"UNORM", "SRGB"}},
+    {151, "ETC2_RGBA", {"UNORM", "SRGB"}},
+    {153, "EAC_R11", {"UNORM", "SNORM"}},
+    {155, "EAC_RG11", {"UNORM", "SNORM"}},
     {1000156007, "X6R10", {"UNORM"}},
     {1000156008, "X6R10X6G10", {"UNORM"}},
     {1000156009, "X6R10X6G10X6B10X6A10", {"UNORM"}},
@@ -72,6 +79,9 @@ constexpr FormatFamily kFamilies[] = {
     {1000470001, "A8", {"UNORM"}},
 };
 
+constexpr uint32_t kFirstAstc = 157;
+constexpr uint32_t kFirstHdrAstc = 1000066000;
+
 struct Lacking {
   uint32_t first;
   uint32_t last;
@@ -79,25 +89,32 @@ struct Lacking {
 };
 
 constexpr Lacking kLacking[] = {
-    {147, 152, "ETC2"},
-    {153, 156, "EAC"},
-    {157, 184, "ASTC"},
     {1000054000, 1000054007, "PVRTC"},
-    {1000066000, 1000066013, "ASTC HDR"},
     {1000156000, 1000156033, "subsampled YCbCr"},
     {1000288000, 1000288029, "3D ASTC"},
 };
+
+std::optional<std::string> astcNameOf(uint32_t number) {
+  if (number >= kFirstHdrAstc) return astcName(number - kFirstHdrAstc, "SFLOAT");
+  return astcName((number - kFirstAstc) / 2, (number - kFirstAstc) % 2 ? "SRGB" : "UNORM");
+}
 
 }  // namespace
 
 TexelFormat vulkanFormat(uint32_t number) {
   if (const auto name = formatName(kFamilies, number)) return texelFormatNamed(*name);
+  if (const auto name = astcNameOf(number)) return texelFormatNamed(*name);
   for (const auto& [first, last, name] : kLacking) {
     if (number >= first && number <= last) failUnsupported(name, " (Vulkan format ", number, ')');
   }
   failUnsupported("Vulkan format ", number);
 }
 
-uint32_t vulkanNumber(std::string_view name) { return formatNumber(kFamilies, name).value(); }
+uint32_t vulkanNumber(std::string_view name) {
+  if (!name.starts_with("ASTC")) return formatNumber(kFamilies, name).value();
+  uint32_t number = name.ends_with("SFLOAT") ? kFirstHdrAstc : kFirstAstc;
+  while (astcNameOf(number).value() != name) ++number;
+  return number;
+}
 
 }  // namespace texelkit::ktx2

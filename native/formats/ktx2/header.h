@@ -26,9 +26,13 @@ struct Header {
   uint32_t metadataBytes = 0;
 };
 
-// The offset and length of the data that all levels of a supercompressed file share.
-constexpr size_t kGlobalDataEntryBytes = 16;
-constexpr size_t kLevelIndexOffset = kSignature.size() + sizeof(Header) + kGlobalDataEntryBytes;
+// The data that all levels of a supercompressed file share.
+struct GlobalDataEntry {
+  uint64_t offset = 0;
+  uint64_t bytes = 0;
+};
+
+constexpr size_t kLevelIndexOffset = kSignature.size() + sizeof(Header) + sizeof(GlobalDataEntry);
 
 struct LevelEntry {
   uint64_t offset = 0;

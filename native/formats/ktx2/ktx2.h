@@ -1,7 +1,7 @@
 // KTX 2.0, the texture file of Khronos.
 #pragma once
 
-#include "formats/codec.h"
+#include "formats/gpu/content.h"
 
 namespace texelkit {
 
@@ -13,7 +13,8 @@ Image finishBasisImage(Context& context, Bytes file, const DecodeOptions& option
 
 namespace ktx2 {
 
-void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output);
+Holding holds(PixelFormat image, const EncodeOptions& options);
+void store(Context& context, GpuContent& content, const EncodeOptions& options, Output& output);
 
 // Basis Universal is WebAssembly, which the TypeScript layer runs when it sees this error.
 [[noreturn]] void failBasis(const char* verb);

@@ -1,12 +1,12 @@
-#include <limits>
-
+#include "blocks/table.h"
 #include "formats/common/byte_reader.h"
 #include "formats/common/compression.h"
-#include "formats/gpu/surface.h"
+#include "formats/ktx2/basis_lz.h"
 #include "formats/ktx2/descriptor.h"
 #include "formats/ktx2/formats.h"
 #include "formats/ktx2/header.h"
 #include "formats/ktx2/ktx2.h"
+#include "formats/ktx2/metadata.h"
 
 namespace texelkit {
 namespace ktx2 {
@@ -15,127 +15,153 @@ namespace {
 // A zstd block of four bytes gives at most 128 KiB.
 constexpr uint64_t kMaxZstdRatio = 32768;
 
-// The level that the options name. It holds all layers, of each all faces, and of each all slices.
-struct Level {
-  ImageInfo info;
-  Surface surface;  // without its data
-  Supercompression supercompression;
-  bool isBasis;
-};
+TexelFormat readFormat(const Header& header, const Descriptor& descriptor) {
+  if (descriptor.basis == BasisForm::None) {
+    if (header.vkFormat == 0) failUnsupported("a pixel format that only its descriptor defines");
+    return vulkanFormat(header.vkFormat);
+  }
+  constexpr std::string_view kNames[] = {"", "R8G8B8A8_UNORM", "UASTC_UNORM", "ASTC_4x4_SFLOAT",
+                                         "R16G16B16A16_FLOAT"};
+  std::string_view name = kNames[static_cast<int>(descriptor.basis)];
+  if (!name.starts_with('R') && !findBlockCodec(name)) name = name[0] == 'U' ? kNames[1] : kNames[4];
+  TexelFormat format = texelFormatNamed(name);
+  format.swizzle = format.swizzle.then(descriptor.order);
+  format.srgb = descriptor.isSrgb && !info(format.type).isFloat;
+  return format;
+}
 
-void applyMetadata(Bytes metadata, Surface& surface) {
-  ByteReader reader(metadata);
-  while (reader.remaining() >= sizeof(uint32_t)) {
-    const auto length = reader.little<uint32_t>();
-    const std::string_view entry = reader.text(length);
-    reader.skip(std::min<size_t>((4 - length % 4) % 4, reader.remaining()));
-    const std::string_view key = entry.substr(0, entry.find('\0'));
-    std::string_view value = entry.substr(std::min(key.size() + 1, entry.size()));
-    value = value.substr(0, value.find('\0'));
-    if (key == "KTXorientation") {
-      surface.rightToLeft = value.starts_with('l');
-      surface.bottomUp = value.size() > 1 && value[1] == 'u';
-    } else if (key == "KTXswizzle") {
-      if (value.size() != 4 || value.find_first_not_of("rgba01") != std::string_view::npos) {
-        failDecode("expected KTXswizzle to be four of the letters r, g, b, a, 0 and 1");
-      }
-      surface.format.swizzle = surface.format.swizzle.then(value);
+// A level holds all layers, of each all faces, and of each all slices.
+class Ktx2File final : public GpuFile {
+ public:
+  explicit Ktx2File(Bytes file) : file_(file) {
+    ByteReader reader(file);
+    reader.skip(kSignature.size());
+    const auto header = reader.little<Header>();
+    extent = declaredExtent(
+        {header.width, header.height, header.depth, header.layers, header.faces, header.levels});
+    const Descriptor descriptor =
+        readDescriptor(reader.slice(header.descriptorOffset, header.descriptorBytes));
+    form_ = descriptor.basis;
+    stored_.format = readFormat(header, descriptor);
+    applyMetadata(reader.slice(header.metadataOffset, header.metadataBytes), stored_);
+    format = stored_.format;
+    declared.colorSpace = descriptor.isSrgb ? ColorSpace::Srgb : colorSpaceOf(format);
+    declared.premultiplied = descriptor.premultiplied;
+
+    scheme_ = header.supercompression;
+    constexpr const char* kSchemes[] = {"none", "basislz", "zstd", "zlib"};
+    const auto scheme = static_cast<size_t>(scheme_);
+    supercompression = scheme < std::size(kSchemes) ? kSchemes[scheme] : concat("scheme ", scheme);
+    if (form_ == BasisForm::Etc1s) transcodes = "etc1s";
+    if (form_ == BasisForm::UastcHdr6x6) transcodes = "uastc-hdr-6x6";
+    unpacked_.resize(extent.levels);
+  }
+
+  Surface surface(Context& context, int level, int page) override {
+    Surface result = withoutData(level);
+    if (form_ == BasisForm::Etc1s) {
+      result.data = transcode(context, level, page);
+      return result;
     }
+    const Bytes stored = storedLevels()[level];
+    if (form_ != BasisForm::None && !format.codec) failBasis("import");
+    const uint64_t pageBytes = format.surfaceBytes(result.size);
+    const ByteReader reader(scheme_ == Supercompression::None ? stored : unpacked(context, level));
+    reader.require(extent.pagesOf(level), pageBytes);
+    result.data = reader.slice(page * pageBytes, pageBytes);
+    return result;
   }
-}
 
-int countPages(const Header& header, int level) {
-  if (header.faces != 1 && header.faces != 6) failDecode("expected 1 or 6 faces, but got ", header.faces);
-  const uint64_t images = uint64_t{std::max(1u, header.layers)} * std::max(1u, header.depth >> level);
-  if (images > std::numeric_limits<int>::max() / header.faces) {
-    failDecode("the header declares ", header.layers, " layers of ", header.depth, " slices");
-  }
-  return static_cast<int>(images * header.faces);
-}
-
-Level readLevel(Bytes file, const DecodeOptions& options) {
-  ByteReader reader(file);
-  reader.skip(kSignature.size());
-  const auto header = reader.little<Header>();
-  const Size size = declaredSize(header.width, std::max(1u, header.height));
-  if (header.levels > static_cast<uint32_t>(fullMipCount(size, header.depth))) {
-    failDecode("the header declares ", header.levels, " mip levels for a size of ", size);
-  }
-  const int levels = std::max(1, static_cast<int>(header.levels));
-  const int pages = countPages(header, std::min(options.level, levels - 1));
-  requirePageAndLevel(options, pages, levels);
-
-  const auto basis = basisFormat(reader.slice(header.descriptorOffset, header.descriptorBytes));
-  if (!basis && header.vkFormat == 0) failUnsupported("a pixel format that only its descriptor defines");
-  Surface surface{basis ? *basis : vulkanFormat(header.vkFormat), size.mipLevel(options.level)};
-  applyMetadata(reader.slice(header.metadataOffset, header.metadataBytes), surface);
-  return {{surface.size, surface.format.decoded(), pages, levels},
-          surface,
-          header.supercompression,
-          basis.has_value()};
-}
-
-// Checks all levels, since a file that lacks any is truncated.
-Bytes storedBytes(Bytes file, int levels, int wanted) {
-  ByteReader reader(file);
-  reader.seek(kLevelIndexOffset);
-  Bytes found;
-  for (int level = 0; level < levels; ++level) {
-    const auto entry = reader.little<LevelEntry>();
-    const Bytes bytes = reader.slice(entry.offset, entry.bytes);
-    if (level == wanted) found = bytes;
-  }
-  return found;
-}
-
-Image decodeSupercompressed(Context& context, const Level& level, Bytes stored, int page) {
-  const bool zstd = level.supercompression == Supercompression::Zstd;
-  if (!zstd && level.supercompression != Supercompression::Zlib) {
-    failUnsupported("supercompression scheme ", static_cast<uint32_t>(level.supercompression));
-  }
-  const auto decompress = zstd ? zstdDecompress : zlibDecompress;
-  Surface surface = level.surface;
-  const int pages = level.info.pages;
-  const uint64_t pageBytes = surface.format.surfaceBytes(surface.size);
-  if (pageBytes > stored.size() * (zstd ? kMaxZstdRatio : kMaxDeflateRatio) / pages) {
-    failDecode("the data is truncated or damaged: ", stored.size(), " bytes cannot hold ", pages,
-               " images of ", surface.size);
-  }
-  if (pages == 1 && surface.isImage()) {
-    Image image = context.newImage(surface.size, level.info.format);
-    decompress(stored, {image.data(), image.byteLength()});
+  Image decode(Context& context, int level, int page) override {
+    const Surface stored = withoutData(level);
+    if (scheme_ == Supercompression::None || form_ != BasisForm::None || extent.pagesOf(level) > 1 ||
+        !stored.isImage()) {
+      return GpuFile::decode(context, level, page);
+    }
+    requireRoom(level);
+    Image image = context.newImage(stored.size, format.decoded());
+    decompress(level, {image.data(), image.byteLength()});
     return image;
   }
-  // All pages are one stream, so they count against the limit together.
-  context.checkSize(surface.size.width, int64_t{surface.size.height} * pages);
-  const Buffer all(pageBytes * pages);
-  decompress(stored, {all.data(), all.size()});
-  surface.data = all.bytes().subspan(page * pageBytes, pageBytes);
-  return decodeSurface(context, surface);
-}
+
+  Surface withoutData(int level) const {
+    Surface result = stored_;
+    result.size = extent.size.mipLevel(level);
+    return result;
+  }
+
+ private:
+  // Checks all levels, since a file that lacks any is truncated.
+  std::vector<Bytes> storedLevels() const {
+    ByteReader reader(file_);
+    reader.seek(kLevelIndexOffset);
+    std::vector<Bytes> levels;
+    for (int level = 0; level < extent.levels; ++level) {
+      const auto entry = reader.little<LevelEntry>();
+      levels.push_back(reader.slice(entry.offset, entry.bytes));
+    }
+    return levels;
+  }
+
+  Bytes transcode(Context& context, int level, int page) {
+    if (scheme_ != Supercompression::BasisLz) failUnsupported("ETC1S without BasisLZ");
+    if (!basisLz_) {
+      ByteReader reader(file_);
+      reader.seek(kLevelIndexOffset - sizeof(GlobalDataEntry));
+      const auto entry = reader.little<GlobalDataEntry>();
+      basisLz_.emplace(context, extent, reader.slice(entry.offset, entry.bytes), storedLevels());
+    }
+    unpacked_[0] = basisLz_->decode(context, level, page);
+    return unpacked_[0].bytes();
+  }
+
+  // Whether the stored bytes can hold the level at all.
+  void requireRoom(int level) const {
+    const size_t stored = storedLevels()[level].size();
+    const bool zstd = scheme_ == Supercompression::Zstd;
+    if (!zstd && scheme_ != Supercompression::Zlib) {
+      failUnsupported("supercompression scheme ", static_cast<uint32_t>(scheme_));
+    }
+    const Size size = extent.size.mipLevel(level);
+    const int pages = extent.pagesOf(level);
+    if (format.surfaceBytes(size) > stored * (zstd ? kMaxZstdRatio : kMaxDeflateRatio) / pages) {
+      failDecode("the data is truncated or damaged: ", stored, " bytes cannot hold ", pages, " images of ",
+                 size);
+    }
+  }
+
+  void decompress(int level, std::span<uint8_t> out) const {
+    (scheme_ == Supercompression::Zstd ? zstdDecompress : zlibDecompress)(storedLevels()[level], out);
+  }
+
+  Bytes unpacked(Context& context, int level) {
+    if (unpacked_[level].size() == 0) {
+      requireRoom(level);
+      const Size size = extent.size.mipLevel(level);
+      // All pages are one stream, so they count against the limit together.
+      context.checkSize(size.width, int64_t{size.height} * extent.pagesOf(level));
+      Buffer all(format.surfaceBytes(size) * extent.pagesOf(level));
+      decompress(level, {all.data(), all.size()});
+      unpacked_[level] = std::move(all);
+    }
+    return unpacked_[level].bytes();
+  }
+
+  Bytes file_;
+  Surface stored_;  // without a size and data
+  Supercompression scheme_;
+  BasisForm form_;
+  std::vector<Buffer> unpacked_;
+  std::optional<BasisLzReader> basisLz_;
+};
+
+std::unique_ptr<GpuFile> open(Bytes file) { return std::make_unique<Ktx2File>(file); }
 
 bool detect(Bytes file) { return startsWith(file, kSignature); }
 
-ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
-  return readLevel(file, options).info;
-}
-
-Image decode(Context& context, Bytes file, const DecodeOptions& options) {
-  Level level = readLevel(file, options);
-  const Bytes stored = storedBytes(file, level.info.levels, options.level);
-  if (level.isBasis) failBasis("import");
-  if (level.supercompression != Supercompression::None) {
-    return decodeSupercompressed(context, level, stored, options.page);
-  }
-  const ByteReader reader(stored);
-  const uint64_t pageBytes = level.surface.format.surfaceBytes(level.surface.size);
-  reader.require(level.info.pages, pageBytes);
-  level.surface.data = reader.slice(options.page * pageBytes, pageBytes);
-  return decodeSurface(context, level.surface);
-}
-
 std::vector<std::string> compressions() {
-  std::vector<std::string> names = gpuCompressions();
+  std::vector<std::string> names = compressionsOf({"bc", "r", "e", "astc"});
+  names.insert(names.begin(), "none");
   names.insert(names.end(), {"zstd", "uastc", "etc1s"});
   return names;
 }
@@ -153,7 +179,7 @@ void failBasis(const char* verb) {
 }  // namespace ktx2
 
 Image finishBasisImage(Context& context, Bytes file, const DecodeOptions& options, const Image& transcoded) {
-  Surface surface = ktx2::readLevel(file, options).surface;
+  Surface surface = ktx2::Ktx2File(file).withoutData(options.level);
   const PixelFormat expected{Layout::RGBA, surface.format.type};
   if (transcoded.size != surface.size || transcoded.format != expected ||
       transcoded.byteLength() != surface.format.surfaceBytes(surface.size)) {
@@ -165,14 +191,14 @@ Image finishBasisImage(Context& context, Bytes file, const DecodeOptions& option
 }
 
 const Codec& ktx2Codec() {
-  static const Codec* codec = new Codec{.name = "KTX2",
-                                        .extensions = {"ktx2"},
-                                        .compressions = ktx2::compressions(),
-                                        .detect = ktx2::detect,
-                                        .inspect = ktx2::inspect,
-                                        .decode = ktx2::decode,
-                                        .encode = ktx2::encode,
-                                        .holdsMipLevels = true};
+  static const Codec* codec = new Codec(readingGpuFiles<ktx2::open>({.name = "KTX2",
+                                                                     .extensions = {"ktx2"},
+                                                                     .compressions = ktx2::compressions(),
+                                                                     .detect = ktx2::detect,
+                                                                     .encode = storeOneImage<ktx2::store>,
+                                                                     .holds = ktx2::holds,
+                                                                     .store = ktx2::store,
+                                                                     .holdsMipLevels = true}));
   return *codec;
 }
 

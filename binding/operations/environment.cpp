@@ -1,0 +1,7 @@
+#include "operation.h"
+
+namespace texelkit {
+
+std::span<const Operation> environmentOperations() { return {}; }
+
+}  // namespace texelkit

@@ -1,0 +1,7 @@
+#include "blocks/table.h"
+
+namespace texelkit {
+
+BlockFamily etcCodecs() { return {}; }
+
+}  // namespace texelkit
