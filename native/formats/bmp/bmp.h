@@ -6,6 +6,7 @@
 namespace texelkit {
 
 const Codec& bmpCodec();
+Holding bmpHolds(PixelFormat image, const EncodeOptions& options);
 void encodeBmp(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 }  // namespace texelkit

@@ -147,7 +147,8 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
 }  // namespace bmp
 
 const Codec& bmpCodec() {
-  static const auto* codec = new Codec{"BMP", {"bmp"}, {}, bmp::detect, bmp::inspect, bmp::decode, encodeBmp};
+  static const auto* codec =
+      new Codec{"BMP", {"bmp"}, {}, bmp::detect, bmp::inspect, bmp::decode, encodeBmp, bmpHolds};
   return *codec;
 }
 

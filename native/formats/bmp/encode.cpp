@@ -6,8 +6,12 @@
 
 namespace texelkit {
 
-void encodeBmp(Context& context, const Image& image, const EncodeOptions&, Output& output) {
-  const PixelFormat format = blueFirst(exportFormat(image.format, {.grey = true, .alpha = true}));
+Holding bmpHolds(PixelFormat image, const EncodeOptions&) {
+  return {exportFormat(image, {.grey = true, .alpha = true})};
+}
+
+void encodeBmp(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+  const PixelFormat format = blueFirst(bmpHolds(image.format, options).format);
   const size_t usedBytes = image.width() * format.pixelBytes();
   const size_t stride = roundUp<size_t>(usedBytes, 4);
   const uint64_t pixelBytes = uint64_t{stride} * image.height();

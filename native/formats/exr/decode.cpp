@@ -145,8 +145,8 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
 }  // namespace exr
 
 const Codec& exrCodec() {
-  static const auto* codec =
-      new Codec{"EXR", {"exr"}, {"none", "zip", "zips"}, exr::detect, exr::inspect, exr::decode, encodeExr};
+  static const auto* codec = new Codec{
+      "EXR", {"exr"}, {"none", "zip", "zips"}, exr::detect, exr::inspect, exr::decode, encodeExr, exrHolds};
   return *codec;
 }
 

@@ -154,6 +154,8 @@ class ChunkEncoder {
 }  // namespace
 }  // namespace exr
 
+Holding exrHolds(PixelFormat image, const EncodeOptions&) { return {exr::fileFormat(image)}; }
+
 void encodeExr(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   using exr::Compression;
   const Compression compression = options.compression == "none"   ? Compression::None

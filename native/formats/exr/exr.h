@@ -6,6 +6,7 @@
 namespace texelkit {
 
 const Codec& exrCodec();
+Holding exrHolds(PixelFormat image, const EncodeOptions& options);
 void encodeExr(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 }  // namespace texelkit

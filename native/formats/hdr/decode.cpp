@@ -182,7 +182,8 @@ Image decode(Context& context, Bytes file, const DecodeOptions&) {
 }  // namespace
 
 const Codec& hdrCodec() {
-  static const auto* codec = new Codec{"HDR", {"hdr", "rgbe"}, {"rle"}, detect, inspect, decode, encodeHdr};
+  static const auto* codec =
+      new Codec{"HDR", {"hdr", "rgbe"}, {"rle"}, detect, inspect, decode, encodeHdr, hdrHolds};
   return *codec;
 }
 

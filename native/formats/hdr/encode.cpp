@@ -45,10 +45,12 @@ uint8_t* packScanLine(const float* row, size_t width, uint8_t* to) {
 
 }  // namespace
 
-void encodeHdr(Context& context, const Image& image, const EncodeOptions&, Output& output) {
+Holding hdrHolds(PixelFormat, const EncodeOptions&) { return {{Layout::RGB, ComponentType::Float32}, true}; }
+
+void encodeHdr(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   const auto width = static_cast<size_t>(image.width());
   output.writeText(concat("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ", image.height(), " +X ", width, '\n'));
-  const RowFormat format{{Layout::RGB, ComponentType::Float32}, false, 4 + 4 * (width + width / 128 + 1)};
+  const RowFormat format{hdrHolds(image.format, options).format, false, 4 + 4 * (width + width / 128 + 1)};
   writeRows(context, output, image, format, [&](const uint8_t* pixels, uint8_t* to) {
     const auto* row = reinterpret_cast<const float*>(pixels);
     if (allowsComponentRuns(width)) return packScanLine(row, width, to);

@@ -6,6 +6,7 @@
 namespace texelkit {
 
 const Codec& hdrCodec();
+Holding hdrHolds(PixelFormat image, const EncodeOptions& options);
 void encodeHdr(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 // Only scan lines of such a length may be run-length coded by component.

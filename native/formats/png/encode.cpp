@@ -141,9 +141,12 @@ void writeHeader(Output& output, Size size, PixelFormat format) {
 
 }  // namespace
 
+Holding holds(PixelFormat image, const EncodeOptions&) {
+  return {exportFormat(image, {.grey = true, .greyAlpha = true, .alpha = true, .sixteenBits = true})};
+}
+
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
-  const PixelFormat format =
-      exportFormat(image.format, {.grey = true, .greyAlpha = true, .alpha = true, .sixteenBits = true});
+  const PixelFormat format = holds(image.format, options).format;
   const std::optional<int> level =
       options.compression ? std::stoi(*options.compression) : scaleEffort(options, 1, 9);
   const size_t stride = 1 + image.width() * format.pixelBytes();

@@ -42,6 +42,7 @@ struct File {
 
 File parse(Bytes bytes);
 Image decode(Context& context, const File& file);
+Holding holds(PixelFormat image, const EncodeOptions& options);
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 }  // namespace texelkit::png

@@ -36,7 +36,8 @@ const Codec& pngCodec() {
                                        .detect = detect,
                                        .inspect = inspect,
                                        .decode = decode,
-                                       .encode = png::encode};
+                                       .encode = png::encode,
+                                       .holds = png::holds};
   return *codec;
 }
 

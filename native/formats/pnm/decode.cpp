@@ -141,15 +141,16 @@ bool detectFloats(Bytes file) { return hasMagic(file, "Ff"); }
 }  // namespace pnm
 
 const Codec& pnmCodec() {
-  static const auto* codec = new Codec{
-      "PNM",    {"pnm", "ppm", "pgm", "pbm", "pam"}, {}, pnm::detectIntegers, pnm::inspect, pnm::decode,
-      encodePnm};
+  static const auto* codec = new Codec{"PNM",        {"pnm", "ppm", "pgm", "pbm", "pam"},
+                                       {},           pnm::detectIntegers,
+                                       pnm::inspect, pnm::decode,
+                                       encodePnm,    pnmHolds};
   return *codec;
 }
 
 const Codec& pfmCodec() {
   static const auto* codec =
-      new Codec{"PFM", {"pfm"}, {}, pnm::detectFloats, pnm::inspect, pnm::decode, encodePfm};
+      new Codec{"PFM", {"pfm"}, {}, pnm::detectFloats, pnm::inspect, pnm::decode, encodePfm, pfmHolds};
   return *codec;
 }
 

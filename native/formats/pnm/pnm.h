@@ -7,6 +7,8 @@ namespace texelkit {
 
 const Codec& pnmCodec();
 const Codec& pfmCodec();
+Holding pnmHolds(PixelFormat image, const EncodeOptions& options);
+Holding pfmHolds(PixelFormat image, const EncodeOptions& options);
 void encodePnm(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 void encodePfm(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 

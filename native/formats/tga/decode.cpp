@@ -251,6 +251,7 @@ const Codec& tgaCodec() {
                                        .inspect = inspect,
                                        .decode = decode,
                                        .encode = encodeTga,
+                                       .holds = tgaHolds,
                                        .lacksSignature = true};
   return *codec;
 }

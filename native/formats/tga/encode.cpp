@@ -23,12 +23,15 @@ uint8_t* packRow(const uint8_t* row, size_t pixels, uint8_t* to) {
 
 }  // namespace
 
+Holding tgaHolds(PixelFormat image, const EncodeOptions&) {
+  return {exportFormat(image, {.grey = true, .greyAlpha = true, .alpha = true})};
+}
+
 void encodeTga(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   if (image.width() > 65535 || image.height() > 65535) {
     fail(ErrorCode::EncodeFailed, "expected a size of at most 65535x65535, but got ", image.size);
   }
-  const PixelFormat format =
-      blueFirst(exportFormat(image.format, {.grey = true, .greyAlpha = true, .alpha = true}));
+  const PixelFormat format = blueFirst(tgaHolds(image.format, options).format);
   const bool runLengths = options.compression == "rle";
   const auto width = static_cast<size_t>(image.width());
   const size_t pixelBytes = format.pixelBytes();

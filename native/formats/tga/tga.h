@@ -6,6 +6,7 @@
 namespace texelkit {
 
 const Codec& tgaCodec();
+Holding tgaHolds(PixelFormat image, const EncodeOptions& options);
 void encodeTga(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 // Ends a TGA 2.0 file, after the offsets of its two optional areas.

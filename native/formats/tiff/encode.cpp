@@ -17,22 +17,6 @@ constexpr size_t kHeaderBytes = 16;
 constexpr uint8_t kSignature[8] = {'I', 'I', 42};
 constexpr uint8_t kBigSignature[8] = {'I', 'I', 43, 0, 8};
 
-// The export rules, except that TIFF holds floats and signed values, and so need not clamp them.
-PixelFormat fileFormat(PixelFormat image) {
-  using enum ComponentType;
-  PixelFormat format =
-      exportFormat(image, {.grey = true, .greyAlpha = true, .alpha = true, .sixteenBits = true});
-  const TypeInfo& type = info(image.type);
-  if (type.isFloat) {
-    format.type = image.type;
-  } else if (type.isNormalized) {
-    if (type.isSigned) format.type = type.bytes == 1 ? SInt8Norm : SInt16Norm;
-  } else if (image.type != UInt8Int && image.type != UInt16Int) {
-    format.type = type.fitsFloat() ? Float32 : Float64;
-  }
-  return format;
-}
-
 struct Method {
   Compression compression;
   Predictor predictor = Predictor::None;
@@ -161,6 +145,22 @@ void writeDirectory(Output& output, Size size, PixelFormat format, const Method&
 }
 
 }  // namespace
+
+// The export rules, except that TIFF holds floats and signed values, and so need not clamp them.
+PixelFormat fileFormat(PixelFormat image) {
+  using enum ComponentType;
+  PixelFormat format =
+      exportFormat(image, {.grey = true, .greyAlpha = true, .alpha = true, .sixteenBits = true});
+  const TypeInfo& type = info(image.type);
+  if (type.isFloat) {
+    format.type = image.type;
+  } else if (type.isNormalized) {
+    if (type.isSigned) format.type = type.bytes == 1 ? SInt8Norm : SInt16Norm;
+  } else if (image.type != UInt8Int && image.type != UInt16Int) {
+    format.type = type.fitsFloat() ? Float32 : Float64;
+  }
+  return format;
+}
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   const PixelFormat format = fileFormat(image.format);

@@ -86,6 +86,7 @@ struct Contents {
 };
 
 Image decode(Context& context, const Page& page);
+PixelFormat fileFormat(PixelFormat image);
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output);
 
 }  // namespace texelkit::tiff

@@ -73,6 +73,10 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
       context, page.needsVips() ? decodeThroughVips(context, page) : tiff::decode(context, page));
 }
 
+Holding holds(PixelFormat image, const EncodeOptions& options) {
+  return options.compression == "jpeg" ? jpegHolds(image, options) : Holding{tiff::fileFormat(image)};
+}
+
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   if (options.compression == "jpeg") return writeJpegTiffWithVips(context, image, options, output);
   tiff::encode(context, image, options, output);
@@ -87,7 +91,8 @@ const Codec& tiffCodec() {
                                        .detect = tiff::hasSignature,
                                        .inspect = inspect,
                                        .decode = decode,
-                                       .encode = encode};
+                                       .encode = encode,
+                                       .holds = holds};
   return *codec;
 }
 

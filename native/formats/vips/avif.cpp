@@ -56,16 +56,20 @@ vips::Reading plan(Bytes file) {
   return {"heifload_source", {}, !meta.empty() && isGrey(meta[0])};
 }
 
-void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
-  constexpr FileHolds kHolds{.alpha = true, .sixteenBits = true};
-  const bool lossless = options.lossless.value_or(false);
+Holding holds(PixelFormat image, const EncodeOptions& options) {
   if (options.chromaSubsampling == "4:2:0") refuseLossless(options, "4:2:0 subsampling loses colour detail");
-  const bool deep = exportFormat(image.format, kHolds).type == ComponentType::UInt16Norm;
-  vips::save(context, image, {"heifsave_buffer", kHolds, 16384, 0.1},
+  const PixelFormat format = exportFormat(image, {.alpha = true, .sixteenBits = true});
+  // Of 16 bits, 12 are kept.
+  return {format, !options.lossless.value_or(false) || format.type == ComponentType::UInt16Norm};
+}
+
+void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+  const PixelFormat format = holds(image.format, options).format;
+  vips::save(context, image, {"heifsave_buffer", format, 16384, 0.1},
              {{"compression", VIPS_FOREIGN_HEIF_COMPRESSION_AV1},
               {"Q", options.quality.value_or(kDefaultQuality)},
-              {"lossless", lossless},
-              {"bitdepth", deep ? 12 : 8},
+              {"lossless", options.lossless.value_or(false)},
+              {"bitdepth", format.type == ComponentType::UInt16Norm ? 12 : 8},
               {"subsample_mode",
                options.chromaSubsampling ? vips::subsampleMode(options) : VIPS_FOREIGN_SUBSAMPLE_OFF},
               {"effort", scaleEffort(options, 0, 9).value_or(3)}},
@@ -75,7 +79,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& avifCodec() {
-  static const auto* codec = vips::newCodec<plan>("AVIF", {"avif"}, detect, encode);
+  static const auto* codec = vips::newCodec<plan>("AVIF", {"avif"}, detect, encode, holds);
   return *codec;
 }
 

@@ -11,6 +11,9 @@ const Codec& gifCodec();
 const Codec& avifCodec();
 const Codec& svgCodec();
 
+// Of JPEG, and of a TIFF that is compressed as one.
+Holding jpegHolds(PixelFormat image, const EncodeOptions& options);
+
 // For the compressions that formats/tiff lacks. Reads the first page, which has this size.
 Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat format);
 void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,

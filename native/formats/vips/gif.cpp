@@ -44,9 +44,13 @@ vips::Reading plan(Bytes file) {
   return {"gifload_source"};
 }
 
-void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+Holding holds(PixelFormat image, const EncodeOptions& options) {
   refuseLossless(options, "GIF has 256 colours and no partial alpha");
-  const vips::Saver saver{"gifsave_buffer", {.alpha = true}, 65535, 0.1};
+  return {exportFormat(image, {.alpha = true}), true};
+}
+
+void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+  const vips::Saver saver{"gifsave_buffer", holds(image.format, options).format, 65535, 0.1};
   saver.requireFit(image.size);
   // libvips keeps a colour back for transparency, and may merge close ones.
   if (writeGifIfColorsFit(context, image, output)) return;
@@ -56,7 +60,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& gifCodec() {
-  static const auto* codec = vips::newCodec<plan>("GIF", {"gif"}, detect, encode);
+  static const auto* codec = vips::newCodec<plan>("GIF", {"gif"}, detect, encode, holds);
   return *codec;
 }
 

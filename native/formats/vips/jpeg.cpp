@@ -51,8 +51,7 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
 }
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
-  refuseLossless(options, "JPEG always loses detail");
-  vips::save(context, image, {"jpegsave_buffer", {.grey = true}, 65500, 0.9},
+  vips::save(context, image, {"jpegsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9},
              {{"Q", options.quality.value_or(vips::kDefaultQuality)},
               {"subsample_mode", vips::subsampleMode(options)},
               {"optimize_coding", options.effort != 0}},
@@ -61,9 +60,14 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 
 }  // namespace
 
+Holding jpegHolds(PixelFormat image, const EncodeOptions& options) {
+  refuseLossless(options, "JPEG always loses detail");
+  return {exportFormat(image, {.grey = true}), true};
+}
+
 const Codec& jpegCodec() {
   static const auto* codec =
-      vips::newCodec<plan, decode>("JPEG", {"jpg", "jpeg", "jpe", "jfif"}, detect, encode);
+      vips::newCodec<plan, decode>("JPEG", {"jpg", "jpeg", "jpe", "jfif"}, detect, encode, jpegHolds);
   return *codec;
 }
 

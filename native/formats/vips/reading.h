@@ -46,13 +46,14 @@ Image decode(Context& context, Bytes file, const DecodeOptions& options) {
 
 template <PlanReading plan, decltype(Codec::decode) decodeFile = decode<plan>>
 const Codec* newCodec(const char* name, std::vector<std::string> extensions, decltype(Codec::detect) detect,
-                      decltype(Codec::encode) encode) {
+                      decltype(Codec::encode) encode = nullptr, decltype(Codec::holds) holds = nullptr) {
   return new Codec{.name = name,
                    .extensions = std::move(extensions),
                    .detect = detect,
                    .inspect = inspect<plan>,
                    .decode = decodeFile,
                    .encode = encode,
+                   .holds = holds,
                    .available = vipsAvailable};
 }
 

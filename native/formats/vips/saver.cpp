@@ -42,7 +42,7 @@ void save(Context& context, const Image& image, const Saver& saver, Options opti
   const Call call(ErrorCode::EncodeFailed, "the encoder failed");
   const Image pixels = [&] {
     const Context::Stage stage(context, 0, 0.05);
-    return convertForExport(context, image, exportFormat(image.format, saver.holds));
+    return convertForExport(context, image, saver.format);
   }();
   const Context::Stage stage(context, 0.05, saver.readingShare);
   context.reportProgress(0);

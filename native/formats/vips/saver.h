@@ -11,7 +11,7 @@ constexpr int kDefaultQuality = 90;
 
 struct Saver {
   const char* operation;  // one that saves to a buffer
-  FileHolds holds;
+  PixelFormat format;     // from exportFormat
   int maxSide;
   // The part of the work that is done once the saver has taken every row.
   double readingShare;

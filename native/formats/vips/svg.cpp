@@ -28,7 +28,7 @@ vips::Reading plan(Bytes) { return {"svgload_source"}; }
 }  // namespace
 
 const Codec& svgCodec() {
-  static const auto* codec = vips::newCodec<plan>("SVG", {"svg"}, detect, nullptr);
+  static const auto* codec = vips::newCodec<plan>("SVG", {"svg"}, detect);
   return *codec;
 }
 

@@ -1,4 +1,3 @@
-#include "formats/common/export_options.h"
 #include "formats/vips/formats.h"
 #include "formats/vips/loader.h"
 #include "formats/vips/saver.h"
@@ -13,8 +12,7 @@ Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat form
 
 void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,
                            Output& output) {
-  refuseLossless(options, "JPEG always loses detail");
-  vips::save(context, image, {"tiffsave_buffer", {.grey = true}, 65500, 0.9},
+  vips::save(context, image, {"tiffsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9},
              {{"compression", VIPS_FOREIGN_TIFF_COMPRESSION_JPEG},
               {"Q", options.quality.value_or(vips::kDefaultQuality)}},
              output);

@@ -17,17 +17,22 @@ vips::Reading plan(Bytes file) {
   return {"webpload_source", {{"memory", true}}};
 }
 
-void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+Holding holds(PixelFormat image, const EncodeOptions& options) {
   const bool lossless = options.lossless.value_or(false);
   if (!lossless && options.chromaSubsampling == "4:4:4") {
     fail(ErrorCode::InvalidArgument,
          "expected options.chromaSubsampling to be \"4:2:0\", which is all that lossy WebP has, but got "
          "\"4:4:4\"; options.lossless keeps every pixel's colour");
   }
+  return {exportFormat(image, {.alpha = true}), !lossless};
+}
+
+void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
+  const auto [format, lossy] = holds(image.format, options);
   // In lossless mode Q is a second effort, and 75 is libwebp's default. "exact" keeps colour under alpha 0.
-  vips::save(context, image, {"webpsave_buffer", {.alpha = true}, 16383, 0.1},
-             {{"Q", lossless ? 75 : options.quality.value_or(vips::kDefaultQuality)},
-              {"lossless", lossless},
+  vips::save(context, image, {"webpsave_buffer", format, 16383, 0.1},
+             {{"Q", lossy ? options.quality.value_or(vips::kDefaultQuality) : 75},
+              {"lossless", !lossy},
               {"exact", true},
               {"effort", scaleEffort(options, 0, 6).value_or(4)}},
              output);
@@ -36,7 +41,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
 }  // namespace
 
 const Codec& webpCodec() {
-  static const auto* codec = vips::newCodec<plan>("WebP", {"webp"}, detect, encode);
+  static const auto* codec = vips::newCodec<plan>("WebP", {"webp"}, detect, encode, holds);
   return *codec;
 }
 
