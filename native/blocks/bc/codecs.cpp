@@ -86,6 +86,34 @@ Buffer encodeWith(Context& context, const BlockCodec& codec, const Image& image,
   });
 }
 
+Buffer encodeHalves(Context& context, const BlockCodec& codec, const Image& image,
+                    const BlockSettings& settings, bool isSigned) {
+  using Texel = std::array<uint16_t, 4>;
+  const int effort = settings.effort.value_or(kDefaultEffort);
+  return encodeTiles(context, codec, image, codec.texels, [&](const SourceTile& tile) {
+    bc::HalfBatch batch;
+    for (int y = 0; y < tile.blocks.height; ++y) {
+      for (int x = 0; x < tile.blocks.width; ++x) {
+        const auto* block = tile.block<Texel>(x, y);
+        for (int i = 0; i < 16; ++i) {
+          for (int c = 0; c < 3; ++c) batch.values[c][i][batch.count] = block[i / 4 * tile.stride + i % 4][c];
+        }
+        batch.destinations[batch.count++] = tile.destination(x, y);
+        if (batch.count < bc::Batch::kCapacity) continue;
+        bc::bc6hEncoder()(batch, isSigned, effort);
+        batch.count = 0;
+      }
+    }
+    bc::bc6hEncoder()(batch, isSigned, effort);
+  });
+}
+
+template <bool kSigned>
+Buffer encodeBc6h(Context& context, const BlockCodec& codec, const Image& image,
+                  const BlockSettings& settings) {
+  return encodeHalves(context, codec, image, settings, kSigned);
+}
+
 template <auto kDecode, auto... kArguments>
 void decodeWith(const BlockCodec&, const uint8_t* block, Tile tile, bool) {
   kDecode(block, tile, kArguments...);
@@ -135,8 +163,22 @@ BlockFamily bcCodecs() {
        RG,
        decodeWith<bc::decodeBc5, true>,
        encodeWith<&E::bc5>},
-      {"BC6H_UFLOAT", "bc6h", kBlock, 16, {RGBA, Float16}, RGB, decodeWith<bc::decodeBc6h, false>, nullptr},
-      {"BC6H_SFLOAT", "bc6h", kBlock, 16, {RGBA, Float16}, RGB, decodeWith<bc::decodeBc6h, true>, nullptr},
+      {"BC6H_UFLOAT",
+       "bc6h",
+       kBlock,
+       16,
+       {RGBA, Float16},
+       RGB,
+       decodeWith<bc::decodeBc6h, false>,
+       encodeBc6h<false>},
+      {"BC6H_SFLOAT",
+       "bc6h",
+       kBlock,
+       16,
+       {RGBA, Float16},
+       RGB,
+       decodeWith<bc::decodeBc6h, true>,
+       encodeBc6h<true>},
       {"BC7_UNORM", "bc7", kBlock, 16, kColor, RGBA, decodeWith<bc::decodeBc7>, encodeWith<&E::bc7>},
   };
 }

@@ -17,6 +17,19 @@ struct Batch {
   size_t count = 0;
 };
 
+// The same for texels that are finer than 8 bits.
+template <class Value, int kChannels>
+struct DeepBatch {
+  alignas(64) Value values[kChannels][16][Batch::kCapacity] = {};
+  std::array<uint8_t*, Batch::kCapacity> destinations{};
+  size_t count = 0;
+};
+
+// The bits of RGB halves.
+using HalfBatch = DeepBatch<int32_t, 3>;
+// One channel on the scale of its codes, from 0 to 255; signed values are moved up by 128.
+using FineBatch = DeepBatch<float, 1>;
+
 enum class ColorForm {
   Opaque,     // BC1
   CutOut,     // BC1, transparent where alpha is below a half
@@ -33,9 +46,13 @@ struct ChannelForm {
 using ColorEncoder = void (*)(const Batch&, ColorForm, int effort);
 using ChannelEncoder = void (*)(const Batch&, ChannelForm, int effort);
 using Bc7Encoder = void (*)(const Batch&, int effort);
+using FineChannelEncoder = void (*)(const FineBatch&, bool isSigned, int effort);
+using Bc6hEncoder = void (*)(const HalfBatch&, bool isSigned, int effort);
 const ColorEncoder& colorEncoder();
 const ChannelEncoder& channelEncoder();
 const Bc7Encoder& bc7Encoder();
+const FineChannelEncoder& fineChannelEncoder();
+const Bc6hEncoder& bc6hEncoder();
 
 // The best that each format can do for a block of one value.
 void encodeSolidColor(uint32_t texel, ColorForm form, uint8_t* block);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "blocks/bits.h"
+#include "blocks/bc/bc6h_modes.h"
 #include "blocks/bc/bptc_tables.h"
 
 namespace texelkit::bc {
@@ -89,6 +90,30 @@ void packBc7(Bc7Choice choice, uint8_t* block) {
              anchorMask(mode.subsets, partition));
   if (separateAlpha)
     putIndices(writer, swaps ? choice.colorIndices : choice.alphaIndices, mode.secondIndexBits, 1);
+  writer.store(block);
+}
+
+void packBc6h(Bc6hChoice choice, uint8_t* block) {
+  const Bc6hMode& mode = kBc6hModes[choice.mode];
+  auto& [number, partition, codes, indices] = choice;
+  if (mode.subsets == 2 && indices[anchorOf(2, partition, 1)] > 3) {
+    std::swap(codes[2], codes[3]);
+    for (int i = 0; i < 16; ++i) indices[i] ^= 7 * subsetOf(2, partition, i);
+  }
+  if (mode.otherBits[0] < mode.baseBits) {
+    for (int end = 1; end < 4; ++end) {
+      for (int c = 0; c < 3; ++c) codes[end][c] -= codes[0][c];
+    }
+  }
+
+  BlockWriter writer;
+  writer.put(mode.code, mode.code < 2 ? 2 : 5);
+  for (int i = 0; i < mode.runCount; ++i) {
+    const Bc6hRun& run = mode.runs[i];
+    writer.put((codes[run.end][run.channel] >> run.shift) & ((1 << run.bits) - 1), run.bits);
+  }
+  if (mode.subsets == 2) writer.put(partition, 5);
+  putIndices(writer, indices, mode.subsets == 2 ? 3 : 4, anchorMask(mode.subsets, partition));
   writer.store(block);
 }
 

@@ -28,4 +28,15 @@ struct Bc7Choice {
 
 void packBc7(Bc7Choice choice, uint8_t* block);
 
+struct Bc6hChoice {
+  int mode = 0;  // in kBc6hModes
+  int partition = 0;
+  // Two ends for each subset, not yet as differences. The first is the base of the others, so the first
+  // texel's index must be in the lower half already.
+  std::array<std::array<int, 3>, 4> codes{};
+  Indices indices{};
+};
+
+void packBc6h(Bc6hChoice choice, uint8_t* block);
+
 }  // namespace texelkit::bc

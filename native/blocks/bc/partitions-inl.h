@@ -50,8 +50,9 @@ struct Moments {
 
 class PartitionScores {
  public:
+  // Of the first `count` partitions.
   template <int kChannels, int kSubsets>
-  HWY_NOINLINE void estimate(const Plane* channels) {
+  HWY_NOINLINE void estimate(const Plane* channels, int count = 64) {
     using Sums = Moments<kChannels>;
     Sums texels[16];
     for (int i = 0; i < 16; ++i) {
@@ -66,7 +67,7 @@ class PartitionScores {
     sumOver(texels, 0xffff, total);
     // Square roots are slow to arrive, so they wait for a loop of their own.
     V fourthPowers[64][3];
-    for (int partition = 0; partition < 64; ++partition) {
+    for (int partition = 0; partition < count; ++partition) {
       const auto maskOf = [&](int subset) -> unsigned {
         return kSubsetMasks[kSubsets - 1][subset][partition];
       };
@@ -82,7 +83,7 @@ class PartitionScores {
             spreadOf(sums[subset], std::popcount(maskOf(subset)), across_[partition]);
       }
     }
-    for (int partition = 0; partition < 64; ++partition) {
+    for (int partition = 0; partition < count; ++partition) {
       along_[partition] = zero();
       for (int subset = 0; subset < kSubsets; ++subset)
         along_[partition] += hn::Sqrt(hn::Sqrt(fourthPowers[partition][subset]));
