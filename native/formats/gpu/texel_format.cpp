@@ -22,7 +22,6 @@ struct SpecialFormat {
 };
 
 constexpr SpecialFormat kSpecialFormats[] = {
-    {"R9G9B9E5", Packing::SharedExponent, {1, 1}, 4, 3, Float16, "rgb1"},
     {"R1", Packing::Bits, {8, 1}, 1, 1, UInt8Norm, "r001"},
     {"P8", Packing::Palette, {1, 1}, 1, 4, UInt8Norm, "rgba"},
     {"P8A8", Packing::Palette, {1, 1}, 2, 4, UInt8Norm, "rgba"},

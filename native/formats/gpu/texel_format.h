@@ -14,13 +14,12 @@
 namespace texelkit {
 
 enum class Packing {
-  Plain,           // whole components of one type
-  Fields,          // bit fields, of one texel or of two that share their chroma
-  TwoPlanes,       // all luma, then chroma at half the size
-  SharedExponent,  // three 9-bit significands and one exponent
-  Bits,            // eight texels in a byte
-  Palette,         // an index, then perhaps alpha
-  Blocks,          // those of a codec
+  Plain,      // whole components of one type
+  Fields,     // bit fields, of one texel or of two that share their chroma
+  TwoPlanes,  // all luma, then chroma at half the size
+  Bits,       // eight texels in a byte
+  Palette,    // an index, then perhaps alpha
+  Blocks,     // those of a codec
 };
 
 enum class Number { UNorm, SNorm, UInt, SInt, Float, ExtendedRange };

@@ -5,8 +5,6 @@
 #include <cstring>
 #include <limits>
 
-#include "core/half.h"
-
 namespace texelkit {
 namespace {
 
@@ -100,15 +98,6 @@ void unpackFields(const TexelFormat& format, const uint8_t* from, size_t blocks,
   }
 }
 
-void unpackSharedExponent(const uint8_t* from, size_t texels, uint16_t* to) {
-  for (size_t i = 0; i < texels; ++i) {
-    uint32_t word = 0;
-    std::memcpy(&word, from + 4 * i, sizeof(word));
-    const double scale = static_cast<double>(uint64_t{1} << (word >> 27)) * 0x1p-24;
-    for (int c = 0; c < 3; ++c) to[3 * i + c] = toHalf(((word >> (9 * c)) & 511) * scale);
-  }
-}
-
 void unpackPalette(const TexelFormat& format, const uint8_t* from, size_t texels, uint8_t* to) {
   for (size_t i = 0; i < texels; ++i, from += format.blockBytes, to += 4) {
     std::memcpy(to, &format.palette[size_t{4} * from[0]], 4);
@@ -128,8 +117,6 @@ void unpackBlocks(const TexelFormat& format, const uint8_t* from, size_t blocks,
       if (info(format.type).bytes == 2) return unpackFields<uint16_t>(format, from, blocks, to);
       if (info(format.type).isFloat) return unpackFields<float>(format, from, blocks, to);
       return unpackFields<uint32_t>(format, from, blocks, to);
-    case Packing::SharedExponent:
-      return unpackSharedExponent(from, blocks, reinterpret_cast<uint16_t*>(to));
     case Packing::Bits:
       for (size_t x = 0; x < 8 * blocks; ++x) to[x] = (from[x / 8] << (x % 8)) & 0x80 ? 255 : 0;
       return;
