@@ -95,7 +95,7 @@ void Call::compute() {
 }
 
 Napi::Value Call::commit(Napi::Env env, Napi::Function allocate) {
-  if (published_) return env.Undefined();
+  if (published_) return toJs(env, outcome_.value);
   ImageTable& table = session_.images();
   context_.checkpoint();
   if (outcome_.publish) outcome_.publish();

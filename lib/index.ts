@@ -3,7 +3,18 @@ export { BlurFilter, EdgeFilter, ImageComponentType, ImageLayout, ResizeFilterMe
 export { ImageError, type ImageErrorCode } from './errors';
 export type { ImageComparison } from './operations/statistics';
 export type { DilationOptions } from './operations/dilate';
-export type { ExportOptions, ImageFileInfo, ImportOptions } from './operations/files';
+export type { ExportOptions, ImageFileInfo, ImportOptions } from './operations/file-options';
+export type {
+  ConvertTextureOptions,
+  CreateTextureOptions,
+  TextureData,
+  TextureExportOptions,
+  TextureExportResult,
+  TextureFilterOptions,
+  TextureImportOptions,
+  TextureResizeOptions,
+  TextureTarget,
+} from './operations/texture-options';
 export type { BlurOptions, ResizeOptions } from './operations/filters';
 export type { MipmapOptions } from './operations/mipmaps';
 export type { HeightMapOptions } from './operations/normal-maps';

@@ -8,36 +8,15 @@
 #include "core/file.h"
 #include "operation.h"
 #include "operations/arguments.h"
+#include "operations/file_values.h"
+#include "operations/texture_values.h"
 
 namespace texelkit {
 namespace {
 
-std::string describeFile(const std::optional<std::string>& path) {
-  return path ? '"' + *path + '"' : "the data";
-}
-
-// A file to read, by its path or its bytes.
-struct Source {
-  explicit Source(const Params& params)
-      : path(params.find<std::string>("path")),
-        data(params.find<SharedBytes>("data").value_or(SharedBytes{})),
-        options{params.get<int>("page"), params.get<int>("level"), params.get<bool>("autoOrient"),
-                params.list<std::string>("channels")} {}
-
-  template <class Read>
-  auto readWith(Context& context, Read read) const {
-    const Buffer content = path ? readFile(*path) : Buffer();
-    return read(context, path ? content.bytes() : data.bytes, describeFile(path), options);
-  }
-
-  std::optional<std::string> path;
-  SharedBytes data;
-  DecodeOptions options;
-};
-
 Task decodeTask(const Params& params) {
   return creates([source = Source(params), name = params.get<std::string>("name")](Context& context, Inputs) {
-    Image image = source.readWith(context, decodeFile);
+    Image image = decodeFile(context, source.read(context).bytes, source.origin(), source.options);
     image.name = name;
     return image;
   });
@@ -45,11 +24,21 @@ Task decodeTask(const Params& params) {
 
 Task inspectTask(const Params& params) {
   return reads([source = Source(params)](Context& context, Inputs) {
-    const auto [codec, image] = source.readWith(context, inspectFile);
-    return Value::Object{{"format", codec->name},       {"width", image.size.width},
-                         {"height", image.size.height}, {"layout", image.format.layout},
-                         {"type", image.format.type},   {"pages", image.pages},
-                         {"levels", image.levels}};
+    const auto [codec, image] =
+        source.path ? inspectPath(context, *source.path, source.origin(), source.options)
+                    : inspectFile(context, source.data.bytes, source.origin(), source.options);
+    Value::Object info{{"format", codec->name},       {"width", image.size.width},
+                       {"height", image.size.height}, {"layout", image.format.layout},
+                       {"type", image.format.type},   {"pages", image.pages},
+                       {"levels", image.levels},      {"shape", kShapeNames[static_cast<int>(image.shape)]}};
+    const Declared& declared = image.declared;
+    if (!image.compression.empty()) info.push_back({"compression", image.compression});
+    if (!image.supercompression.empty()) info.push_back({"supercompression", image.supercompression});
+    if (declared.colorSpace)
+      info.push_back({"colorSpace", kColorSpaceNames[static_cast<int>(*declared.colorSpace)]});
+    if (declared.premultiplied) info.push_back({"premultiplied", *declared.premultiplied});
+    info.push_back({"orientation", declared.orientation});
+    return info;
   });
 }
 
@@ -74,42 +63,21 @@ struct LevelSource {
   std::optional<MipmapOptions> generate;
 };
 
-EncodeOptions readEncodeOptions(const Params& params) {
-  return {.extension = params.get<std::string>("extension"),
-          .quality = params.find<int>("quality"),
-          .effort = params.find<int>("effort"),
-          .lossless = params.find<bool>("lossless"),
-          .compression = params.find<std::string>("compression"),
-          .chromaSubsampling = params.find<std::string>("chromaSubsampling"),
-          .supercompression = params.find<std::string>("supercompression"),
-          .rdo = params.find<int>("rdo").value_or(0),
-          .srgb = params.get<bool>("srgb")};
-}
-
 Task encodeTask(const Params& params) {
-  return {
-      Effect::Read, [path = params.find<std::string>("path"), given = readEncodeOptions(params),
-                     levels = LevelSource(params)](Context& context, Inputs in) {
-        const Codec& codec = findEncoder(given, levels.wanted());
-        const auto encodeTo = [&](Output& output) {
-          const std::vector<Image> chain = levels.chain(context, in);
-          const Context::Stage stage(context, levels.progressShare(), 1);
-          if (!codec.store) return encodeFile(context, codec, chain[0], describeFile(path), given, output);
-          Levels images;
-          for (const Image& level : chain) images.push_back({level});
-          GpuContent content(Shape::Flat, images);
-          storeFile(context, codec, content, describeFile(path), given, output);
-        };
-        if (!path) {
-          MemoryOutput memory;
-          encodeTo(memory);
-          return Outcome{.value = SharedBytes{memory.bytes(), std::make_shared<Buffer>(memory.release())}};
-        }
-        const auto file = std::make_shared<FileOutput>(*path);
-        encodeTo(*file);
-        file->close();
-        return Outcome{.publish = [file] { file->commit(); }};
-      }};
+  return {Effect::Read, [path = params.find<std::string>("path"), given = readEncodeOptions(params),
+                         levels = LevelSource(params)](Context& context, Inputs in) {
+            const Codec& codec = findEncoder(given, levels.wanted());
+            return writeOutput(path, [&](Output& output) {
+              const std::vector<Image> chain = levels.chain(context, in);
+              const Context::Stage stage(context, levels.progressShare(), 1);
+              if (!codec.store)
+                return encodeFile(context, codec, chain[0], describeFile(path), given, output);
+              Levels images;
+              for (const Image& level : chain) images.push_back({level});
+              GpuContent content(Shape::Flat, images);
+              storeFile(context, codec, content, describeFile(path), given, output);
+            });
+          }};
 }
 
 Task formatsTask(const Params& params) {
@@ -134,12 +102,7 @@ SharedBytes share(Buffer buffer, size_t length) {
 // Returns the file's bytes, if the session has room for its image.
 Task admitBasisTask(const Params& params) {
   return reads([source = Source(params)](Context& context, Inputs) {
-    SharedBytes file = source.data;
-    if (source.path) {
-      Buffer content = readFile(*source.path);
-      const size_t length = content.size();
-      file = share(std::move(content), length);
-    }
+    const SharedBytes file = source.read(context);
     const ImageInfo info = inspectFile(context, file.bytes, describeFile(source.path), source.options).image;
     ByteReader reader(file.bytes);
     reader.skip(ktx2::kSignature.size());

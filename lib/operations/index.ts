@@ -13,4 +13,5 @@ export * from './normal-maps';
 export { generateMipmaps } from './mipmaps';
 export * from './statistics';
 export * from './files';
+export * from './textures';
 export * from './environment';

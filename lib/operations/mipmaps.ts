@@ -17,7 +17,8 @@ export interface MipmapOptions extends FilterOptions {
   validityMask?: Image | 0;
 }
 
-const mipmapOptions = {
+/** @internal */
+export const mipmapOptions = {
   ...check.filterOptions,
   filter: check.resizeFilter,
   edgeFilter: check.edgeFilter,

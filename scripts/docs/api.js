@@ -10,6 +10,8 @@ const OUTPUT = path.join(ROOT, 'docs', 'api.md');
 /** Headings, with the source files whose functions go under them. */
 const GROUPS = {
   Session: ['session'],
+  Textures: ['textures'],
+  Environments: ['environment'],
   Files: ['files'],
   'Creating and deleting': ['lifetime'],
   Reading: ['access', 'statistics'],

@@ -45,7 +45,7 @@ function refusal(code, name, args) {
 
 test('every pixel function is listed here', () => {
   const isOther =
-    /^(constructor|dispose|getAllImages|getMemoryUsage|readImageInfo|createImageFromData)$|[mx]port/;
+    /^(constructor|dispose|getAllImages|getMemoryUsage|readImageInfo|createImageFromData)$|[mx]port|^convertTexture/;
   const names = Object.getOwnPropertyNames(ImageSession.prototype).filter((name) => !isOther.test(name));
   expect(Object.keys(SIGNATURES).sort()).toEqual(names.sort());
 });

@@ -58,6 +58,18 @@ const matrix = arg(
   rows(1, 2, 3, 2, 4, 6, 0, 0, 1),
 );
 
+const FLAT = { shape: '2d', levels: [[IMAGE]] };
+const texture = arg(
+  FLAT,
+  1,
+  null,
+  { ...FLAT, shape: '3d' },
+  { ...FLAT, levels: [] },
+  { ...FLAT, levels: [IMAGE] },
+  { ...FLAT, role: 'albedo' },
+  { ...FLAT, warnings: ['x'] },
+);
+
 const ONE_IMAGE = `copyImage deleteImage getImageDefinition getImageSize getImageLayout getImageComponentType
   getImagePixelInfo getImageColorRange getImageAverageColor getImageRoI clearImageRoI flipImageX flipImageY
   premultiplyImageAlpha unpremultiplyImageAlpha`.split(/\s+/);
@@ -155,6 +167,15 @@ const SIGNATURES = {
     factor: arg(WHITE, ...color.bad, { ...WHITE, r: Infinity }),
   },
   compareImages: { a: image, b: image },
+  createTexture: {
+    images: arg([IMAGE], [], ['1'], undefined),
+    options: options({ shape: 'flat' }, { colorSpace: 'p3' }),
+  },
+  deleteTexture: { texture },
+  cleanTexture: { texture },
+  getTextureFilterOptions: { texture },
+  generateTextureMipmaps: { texture, options: mixing({ filter: 8 }, { normalMap: true, srgb: true }) },
+  resizeTexture: { texture, width: side, height: side, options: mixing({ verticalEdgeFilter: 4 }) },
 };
 
 module.exports = { IMAGE, SIGNATURES };

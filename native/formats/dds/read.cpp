@@ -121,6 +121,11 @@ class DdsFile final : public GpuFile {
             texture_.rowPadding(level)};
   }
 
+  // Direct3D has one BC1, with or without holes.
+  std::string compression() const override {
+    return GpuFile::compression() == "bc1a" ? "bc1" : GpuFile::compression();
+  }
+
  private:
   const Texture texture_;
 };

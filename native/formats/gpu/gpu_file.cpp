@@ -12,7 +12,7 @@ ImageInfo GpuFile::describe(const DecodeOptions& options) const {
           .pages = pages,
           .levels = extent.levels,
           .shape = extent.shape,
-          .compression = transcodes.value_or(format.codec ? format.codec->compression : "none"),
+          .compression = compression(),
           .supercompression = supercompression,
           .declared = declared};
 }

@@ -19,6 +19,9 @@ class GpuFile {
   virtual Image decode(Context& context, int level, int page) {
     return decodeSurface(context, surface(context, level, page));
   }
+  virtual std::string compression() const {
+    return transcodes.value_or(format.codec ? format.codec->compression : "none");
+  }
   // Throws if the options name what the file lacks.
   ImageInfo describe(const DecodeOptions& options) const;
 

@@ -1,4 +1,5 @@
 #include "blocks/table.h"
+#include "formats/color/profile.h"
 #include "formats/common/byte_reader.h"
 #include "formats/common/compression.h"
 #include "formats/ktx2/basis_lz.h"
@@ -46,6 +47,8 @@ class Ktx2File final : public GpuFile {
     applyMetadata(reader.slice(header.metadataOffset, header.metadataBytes), stored_);
     format = stored_.format;
     declared.colorSpace = descriptor.isSrgb ? ColorSpace::Srgb : colorSpaceOf(format);
+    declared.profile =
+        profileOfKtxPrimaries(descriptor.primaries, declared.colorSpace.value_or(ColorSpace::Srgb));
     declared.premultiplied = descriptor.premultiplied;
 
     scheme_ = header.supercompression;

@@ -17,4 +17,4 @@ function runOiio(jobs) {
   }));
 }
 
-module.exports = { runOiio, describeWithOiio: python ? describe : describe.skip };
+module.exports = { python, runOiio, describeWithOiio: python ? describe : describe.skip };
