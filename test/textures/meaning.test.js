@@ -46,7 +46,7 @@ describe('colour is encoded as the destination will be read', () => {
     expect(session.importTexture(result.data, { role: 'color' }).colorSpace).toBe('linear');
   });
 
-  test.each([['png'], ['ktx2'], ['dds'], ['dds', 'bc1']])('and %s says so', (extension, compression) => {
+  test.each([['png'], ['ktx2'], ['dds'], ['dds', 'bc1']])('and %s says so', (extension, compression = undefined) => {
     expect(session.readImageInfo(write(encoded(), extension, { compression }).data).colorSpace).toBe('srgb');
   });
 
@@ -194,7 +194,8 @@ describe('premultiplied colour', () => {
     const { data } = write(straight, extension, { premultiplied: true });
     const green = Math.round(255 * toSrgb(GREY * (128 / 255)));
     expect([codes(data), session.readImageInfo(data).premultiplied]).toEqual([[188, green, 0, 128], true]);
-    expect(codes(write(multiplied('color'), extension).data)).toEqual([188, green, 0, 128]);
+    const half = Math.round(255 * toSrgb(toLinear(0.5) * (128 / 255)));
+    expect(codes(write(multiplied('color'), extension).data)).toEqual([188, half, 0, 128]);
     for (const role of [undefined, 'color']) {
       expectNear(codes(session.convertTextureToData(data, 'png', { role }).data), [255, 128, 0, 128], 1);
       expectNear(codes(session.convertTextureToData(data, 'tiff', { role }).data), [128, 64, 0, 128], 1);

@@ -33,7 +33,7 @@ describe.each(SHAPES)('the shape %s', (shape) => {
     ['ktx2', 'uastc'],
     ['ktx2', 'etc1s'],
     ['ktx2', 'astc-6x6'],
-  ])('comes back whole from %s %s', (extension, compression) => {
+  ])('comes back whole from %s %s', (extension, compression = undefined) => {
     const source = labelled(shape);
     const { data } = session.exportTextureToData(source, extension, { compression });
     expect(session.readImageInfo(data)).toMatchObject({ shape, pages: PAGES[shape], levels: 4 });
@@ -102,7 +102,7 @@ describeWithOiio('OpenImageIO reads the DDS', () => {
 import json, sys, OpenImageIO
 source = OpenImageIO.ImageInput.open(sys.argv[1])
 print(json.dumps([source.read_image(0, level, 0, 3, 'uint8').reshape(-1, side * side, 3)[:, 0].tolist()
-                  for level, side in enumerate([8, 4])]))`;
+                  for level, side in enumerate(json.loads(sys.argv[2]))]))`;
 
   test.each([
     ['cube', 'none'],
@@ -112,8 +112,9 @@ print(json.dumps([source.read_image(0, level, 0, 3, 'uint8').reshape(-1, side * 
     const file = path.join(folder, 'peer.dds');
     const source = labelled(shape);
     session.exportTexture(source, file, { compression });
-    // It stacks a cube's faces, as it does a volume's slices.
-    JSON.parse(execFileSync(python, ['-c', SCRIPT, file])).forEach((pages, level) => {
+    // It stacks a cube's faces, as it does a volume's slices, but gives a cube's lower levels the size of level 0.
+    const sides = shape === 'cube' ? '[8]' : '[8, 4]';
+    JSON.parse(execFileSync(python, ['-c', SCRIPT, file, sides])).forEach((pages, level) => {
       expect(pages).toHaveLength(source.levels[level].length);
       pages.forEach((found, page) => expectNear(unit(...found), colorOf(level, page), 1.01 / 255));
     });

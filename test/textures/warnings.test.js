@@ -18,7 +18,7 @@ test.each([
   ['ktx2', 'bc1'],
   ['ktx2', 'uastc'],
   ['ktx2', 'etc1s'],
-])('an ordinary conversion to %s %s gives none', (extension, compression) => {
+])('an ordinary conversion to %s %s gives none', (extension, compression = undefined) => {
   const random = seeded(1);
   const png = session.exportImageToData(
     image('RGBA_UInt8_Norm', () => [random.next(), 0.5, 0.2]),
