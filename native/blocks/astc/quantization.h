@@ -1,0 +1,21 @@
+// What the codes of each range stand for. With trits and quints, codes are not in the order of their values.
+#pragma once
+
+#include "blocks/astc/sequence.h"
+
+namespace texelkit::astc {
+
+template <int kValues>
+struct Quantization {
+  // By code.
+  std::array<uint8_t, kValues> value;
+  // By value: the code that comes nearest to it.
+  std::array<uint8_t, kValues> nearest;
+};
+
+// Values from 0 to 255. By range, from kLowestColorRange on.
+extern const std::array<Quantization<256>, kRangeCount> kColorQuantization;
+// Values from 0 to 64. By range.
+extern const std::array<Quantization<65>, kWeightRangeCount> kWeightQuantization;
+
+}  // namespace texelkit::astc
