@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+
+#include "core/buffer.h"
+#include "core/geometry.h"
+#include "ops/filter/portable_math.h"
+
+namespace texelkit {
+
+// Cuts a panorama's pixels into samples that are finer than a cube's smallest texels, those at its corners.
+struct SphereGrid {
+  // `turn` is added to every longitude, in half turns.
+  SphereGrid(Size panorama, int faceSize, double turn)
+      : perPixel(static_cast<int>(divideRoundingUp<int64_t>(int64_t{12} * faceSize, panorama.width))),
+        columns(panorama.width * perPixel),
+        rows(panorama.height * perPixel),
+        cosines(columns),
+        sines(columns) {
+    for (int column = 0; column < columns; ++column) {
+      const double longitude = (2.0 * column + 1) / columns - 1 + turn;
+      cosines[column] = cosPi(longitude);
+      sines[column] = sinPi(longitude);
+    }
+    // Kernels read whole vectors.
+    std::fill_n(cosines.data() + columns, Buffer::kSlack / sizeof(double), 1.0);
+    std::fill_n(sines.data() + columns, Buffer::kSlack / sizeof(double), 0.0);
+  }
+
+  // A row's samples are (radius * cosine, height, radius * sine), and their solid angle goes with the radius.
+  double radius(int row) const { return sinPi((row + 0.5) / rows); }
+  double height(int row) const { return cosPi((row + 0.5) / rows); }
+
+  int perPixel;  // along each axis
+  int columns;
+  int rows;
+  Scratch<double> cosines;
+  Scratch<double> sines;
+};
+
+}  // namespace texelkit
