@@ -1,12 +1,9 @@
 // Has three.js draw our DDS and KTX2 files in headless Chromium, and compares each mip level with its source.
 // usage: node scripts/check-three.mjs [screenshot.png]
 // Chromium is taken from CHROMIUM, or else from the PATH.
-import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { delimiter, extname, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { extname } from 'node:path';
 import { ImageLayout, ImageSession } from 'texelkit';
+import { withPage } from './support/browser.mjs';
 
 const LEVELS = 3;
 // In dB. The first is for a plain copy; ETC1S is the coarsest of the encodings.
@@ -22,15 +19,6 @@ const CASES = [
   { name: 'etc1s-alpha.ktx2', compression: 'etc1s', minPsnr: COARSE },
 ];
 
-function findChromium() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const candidates = folders.flatMap((folder) => names.map((name) => join(folder, name)));
-  const path = process.env.CHROMIUM ?? candidates.find((candidate) => existsSync(candidate));
-  if (!path) throw new Error('Chromium is not on the PATH; install it, or set CHROMIUM to its path');
-  return path;
-}
-
 /** Gradients, rings and a letter F, so that no flip or swap of channels leaves it alike. */
 function createSource(session, width, height) {
   const data = new Uint8ClampedArray(4 * width * height);
@@ -44,27 +32,6 @@ function createSource(session, width, height) {
     }
   }
   return session.createImageFromDefinition({ width, height, data });
-}
-
-/** Serves the page, three.js and `files`, on loopback. */
-async function serve(files) {
-  const three = new URL('..', import.meta.resolve('three'));
-  const read = (path) => {
-    if (path === '/') return readFileSync(new URL('check-three.html', import.meta.url));
-    if (!/^\/three(\/\w[\w.-]*)+\.(js|wasm)$/.test(path)) return files.get(path);
-    const file = new URL(path.slice('/three/'.length), three);
-    return existsSync(file) ? readFileSync(file) : undefined;
-  };
-  const types = { '': 'text/html', '.js': 'text/javascript' };
-  const server = createServer(({ url }, response) => {
-    const body = read(url);
-    response.writeHead(body ? 200 : 404, {
-      'content-type': types[extname(url)] ?? 'application/octet-stream',
-    });
-    response.end(body);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return server;
 }
 
 async function check(session, page, files, source, { name, opaque, minPsnr, ...options }) {
@@ -94,28 +61,10 @@ async function check(session, page, files, source, { name, opaque, minPsnr, ...o
 }
 
 const session = new ImageSession();
-const files = new Map();
-const browser = await chromium.launch({
-  executablePath: findChromium(),
-  args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-quic'],
-});
-const server = await serve(files);
-try {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 680 } });
-  const complain = (text) => {
-    console.log(`FAIL in the page: ${text}`);
-    process.exitCode = 1;
-  };
-  page.on('pageerror', (error) => complain(error.message));
-  page.on('console', (message) => message.type() === 'error' && complain(message.text()));
-  await page.goto(`http://127.0.0.1:${server.address().port}/`);
-
+await withPage(new URL('check-three.html', import.meta.url), async (page, files) => {
   const source = createSource(session, 256, 192);
   for (const each of [{ name: 'source.png', minPsnr: EXACT }, ...CASES]) {
     if (!(await check(session, page, files, source, each))) process.exitCode = 1;
   }
   if (process.argv[2]) await page.screenshot({ path: process.argv[2], fullPage: true });
-} finally {
-  await browser.close();
-  server.close();
-}
+});
