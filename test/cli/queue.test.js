@@ -16,6 +16,10 @@ async function startRedis(...settings) {
   await once(probe, 'listening');
   const { port } = probe.address();
   await once(probe.close(), 'close');
+  return startRedisOn(port, settings);
+}
+
+async function startRedisOn(port, settings = []) {
   const args = ['--bind', '127.0.0.1', '--port', port, '--save', '', ...settings];
   const server = spawn('redis-server', args, { cwd: project().folder });
   servers.push(server);
@@ -154,6 +158,61 @@ redisTest('Ctrl-C takes the waiting jobs back', async () => {
     expect(await queue.getWaitingCount()).toBe(0);
   });
 });
+
+async function waitingBake(url, port) {
+  const folder = textures(3);
+  const bake = folder.start(['bake', '--queue', url, '--json']);
+  await withQueue(port, (queue) => until(async () => (await queue.getWaitingCount()) === 3));
+  return { folder, ...bake };
+}
+
+redisTest('jobs that a restarted Redis has forgotten are sent again', async () => {
+  const { server, url, port } = await startRedis();
+  const { folder, ended } = await waitingBake(url, port);
+  server.kill('SIGKILL');
+  await once(server, 'exit');
+  await startRedisOn(port);
+  await startWorker(folder, url);
+  const { code, stdout } = await ended;
+  expect({ code, ...JSON.parse(stdout) }).toMatchObject({ code: 0, baked: 3, failed: 0 });
+});
+
+redisTest('a Redis that keeps its socket but stops answering hangs neither a bake nor a worker', async () => {
+  const { server, url, port } = await startRedis();
+  const bakes = await Promise.all(
+    ['patient', 'interrupted'].map((name) =>
+      textures(1).start(['bake', '--queue', url, '--queue-name', name, '--json']),
+    ),
+  );
+  const folder = textures(2);
+  const [kept, stopped] = await Promise.all([startWorker(folder, url), startWorker(folder, url)]);
+  await until(() => bakes.every(({ output }) => output.stderr.includes('waiting for a worker')));
+  server.kill('SIGSTOP');
+
+  bakes[1].child.kill('SIGINT');
+  stopped.child.kill('SIGINT');
+  expect([(await bakes[1].ended).code, (await stopped.ended).code]).toEqual([130, 0]);
+  const { code, stdout } = await bakes[0].ended;
+  expect([code, JSON.parse(stdout).files[0].error]).toEqual([
+    1,
+    { code: 'QUEUE_FAILED', message: expect.stringContaining('does not answer') },
+  ]);
+
+  await until(() => kept.output.stderr.includes('does not answer'));
+  server.kill('SIGCONT');
+  expect(await folder.bake('--queue', `redis://127.0.0.1:${port}`)).toMatchObject({ code: 0, baked: 2 });
+});
+
+for (const denied of ['-@admin', '-@dangerous']) {
+  redisTest(`a user with +@all ${denied} can bake and work`, async () => {
+    const { port } = await startRedis('--user', 'baker', 'on', '>bread', '~*', '&*', '+@all', denied);
+    const url = `redis://baker:bread@127.0.0.1:${port}`;
+    const folder = textures(2);
+    await startWorker(folder, url);
+    const { code, stdout } = await folder.run('bake', '--json', '--queue', url);
+    expect({ code, ...JSON.parse(stdout) }).toMatchObject({ code: 0, baked: 2 });
+  });
+}
 
 redisTest('a Redis that refuses or is gone gives a message without the password', async () => {
   const { server, port, url } = await startRedis('--requirepass', 'right');

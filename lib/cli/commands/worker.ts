@@ -10,6 +10,7 @@ import { statOf } from '../bake/patterns';
 import { interruption, Runner, type Limits } from '../bake/runner';
 import { ExitCode, print, printError, problemError, toProblem, UsageError } from '../messages';
 import { connect } from '../queue/connection';
+import { watchSilence } from '../queue/patience';
 import { requestSchema, type Reply } from '../queue/protocol';
 import { validate } from '../recipe/problems';
 import { VERSION } from '../version';
@@ -74,27 +75,30 @@ export async function worker(options: WorkerOptions): Promise<number> {
     throw new UsageError(`expected --root to be a folder, but there is none at ${options.root}`);
   }
   const root = realpathSync(options.root);
-  const { bullmq, redis, address } = await connect(options.queue, Infinity);
+  const signal = interruption();
+  const stopped = once(signal, 'abort');
+  const { bullmq, redis, options: shared, address } = await connect(options.queue, Infinity, signal);
   const runner = new Runner(options);
-  const stopped = once(interruption(), 'abort');
   const consumer = new bullmq.Worker(options.queueName, ({ data }) => work(root, runner, data), {
-    connection: redis,
+    ...shared,
     concurrency: runner.concurrency,
     lockDuration: options.lease * 1000,
     stalledInterval: options.lease * 500,
     maxStalledCount: MOST_TAKEOVERS,
   });
   let lastError = '';
-  consumer.on('error', ({ message }) => {
+  const warn = ({ message }: Error): void => {
     if (message !== lastError) printError(`warning: ${address}: ${(lastError = message)}`);
-  });
+  };
+  consumer.on('error', warn);
+  // Without Redis no job can be answered, and BullMQ would go on waiting for ever.
+  const leave = (): never => process.exit(ExitCode.success);
+  void watchSilence(redis, signal, (error) => (signal.aborted ? leave() : warn(error)));
   await consumer.waitUntilReady();
   print(`working for the queue "${options.queueName}" on ${address}, under ${root}`);
 
   await stopped;
   print('stopping after the running jobs');
-  // Without Redis no job can be answered, and BullMQ would go on reconnecting for ever.
-  const leave = (): never => process.exit(ExitCode.success);
   if (redis.status !== 'ready') leave();
   redis.once('reconnecting', leave);
   await consumer.close();

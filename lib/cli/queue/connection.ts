@@ -1,10 +1,13 @@
 // Reaches Redis, through the optional dependencies.
 import type { Redis } from 'ioredis';
 import { toProblem, UsageError } from '../messages';
+import { answered } from './patience';
 
 export interface Connection {
   bullmq: typeof import('bullmq');
   redis: Redis;
+  /** For BullMQ's queue and worker. */
+  options: { connection: Redis; skipVersionCheck: boolean };
   /** Without the password. */
   address: string;
 }
@@ -28,7 +31,7 @@ function addressOf(url: string): string {
 }
 
 /** Fails at once if Redis is not there. A connection that breaks later is tried again for `patience` seconds. */
-export async function connect(url: string, patience: number): Promise<Connection> {
+export async function connect(url: string, patience: number, signal: AbortSignal): Promise<Connection> {
   const address = addressOf(url);
   const [bullmq, { Redis }] = loadLibraries();
   let wasReady = false;
@@ -36,24 +39,26 @@ export async function connect(url: string, patience: number): Promise<Connection
   const redis = new Redis(url, {
     lazyConnect: true,
     maxRetriesPerRequest: null,
+    // A silent server never closes its side.
+    disconnectTimeout: 200,
     retryStrategy: (attempt) => (wasReady && attempt <= patience ? 1000 : null),
   });
   redis.on('error', (error) => (reason = error));
 
-  const silence = setTimeout(() => {
-    reason = new Error('it does not answer');
-    redis.disconnect();
-  }, 10_000);
+  let skipVersionCheck = false;
   try {
-    await redis.connect();
-    await redis.ping();
+    await answered(redis.connect(), signal);
+    await answered(redis.ping(), signal);
+    // Managed services may deny INFO, which BullMQ needs only for the version.
+    await answered(
+      redis.info('server').catch(() => (skipVersionCheck = true)),
+      signal,
+    );
   } catch (error) {
     if (redis.status !== 'end') redis.disconnect();
     const { code, message } = toProblem(reason ?? error);
     throw new UsageError(`could not connect to ${address}: ${message || code}`);
-  } finally {
-    clearTimeout(silence);
   }
   wasReady = true;
-  return { bullmq, redis, address };
+  return { bullmq, redis, options: { connection: redis, skipVersionCheck }, address };
 }

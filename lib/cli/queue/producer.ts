@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { isInside, shown } from '../bake/files';
 import { hashFile } from '../bake/hashes';
 import { inputFiles, type Job, type Outcome, type Stamp } from '../bake/job';
@@ -10,6 +11,7 @@ import { relativePath } from '../bake/patterns';
 import { printError, toProblem, UsageError } from '../messages';
 import { VERSION } from '../version';
 import { connect } from './connection';
+import { answered, PATIENCE_SECONDS } from './patience';
 import type { Reply, Request } from './protocol';
 
 export interface QueueTarget {
@@ -23,7 +25,7 @@ export interface QueueTarget {
 /** Bounds what a killed bake leaves in Redis. */
 const MOST_QUEUED = 500;
 const POLL_MS = 50;
-const PATIENCE_SECONDS = 10;
+const POLLS_PER_CENSUS = 20;
 /** A network file system may show a new file late. */
 const VISIBILITY_MS = 3000;
 const UNCLAIMED_ANSWERS = { age: 3600 };
@@ -44,8 +46,10 @@ class Dispatch {
 
   constructor(
     private readonly queue: Queue<Request, Reply>,
+    private readonly redis: Redis,
     private readonly jobs: readonly Job[],
     private readonly root: string,
+    private readonly signal: AbortSignal,
   ) {}
 
   get unfinished(): Job[] {
@@ -54,25 +58,33 @@ class Dispatch {
 
   async send(): Promise<void> {
     const batch = this.jobs.slice(this.#sent, this.#sent + MOST_QUEUED - this.#queued.size).map((job) => {
-      const jobId = `${this.#run}-${this.#sent++}`;
-      this.#queued.set(jobId, { job });
-      const opts = { jobId, removeOnComplete: UNCLAIMED_ANSWERS, removeOnFail: UNCLAIMED_ANSWERS };
-      return { name: 'bake', data: toRequest(job, this.root), opts };
+      const id = `${this.#run}-${this.#sent++}`;
+      this.#queued.set(id, { job });
+      return [id, { job }] as const;
     });
-    if (batch.length > 0) await this.queue.addBulk(batch);
+    await this.#add(batch);
+  }
+
+  /** A Redis that restarts without persistence, or evicts keys, forgets jobs. It ignores those that it still has. */
+  async resendLost(): Promise<void> {
+    const keys = [...this.#queued.keys()].map((id) => this.queue.toKey(id));
+    if (keys.length > 0 && (await this.#ask(this.redis.exists(keys))) < keys.length)
+      await this.#add([...this.#queued]);
   }
 
   /** Asks rather than listens, since an event can be missed. */
   async collect(finish: (outcome: Outcome, stamp?: Stamp) => void): Promise<void> {
-    const ended = await this.queue.getRanges(['completed', 'failed'], 0, -1);
+    const ended = await this.#ask(this.queue.getRanges(['completed', 'failed'], 0, -1));
     await Promise.all(
       ended.map(async (id) => {
         const entry = this.#queued.get(id);
         if (!entry) return;
         const { job } = entry;
-        const answer = await this.queue.getJob(id);
-        const lost = { code: 'WORKER_FAILED', message: answer?.failedReason ?? 'the answer was lost' };
-        const reply = answer?.returnvalue ?? { error: lost };
+        const answer = await this.#ask(this.queue.getJob(id));
+        // It is forgotten, and will be sent again.
+        if (!answer) return;
+        const lost = { code: 'WORKER_FAILED', message: answer.failedReason ?? 'the answer was lost' };
+        const reply = answer.returnvalue ?? { error: lost };
         if ('error' in reply) {
           finish({ job, status: 'failed', error: reply.error });
         } else if (hashFile(job.output) === reply.stamp.hash) {
@@ -83,14 +95,31 @@ class Dispatch {
           finish({ job, status: 'failed', error: { code: 'WORKER_FAILED', message } });
         }
         this.#queued.delete(id);
-        await this.queue.remove(id);
+        await this.#ask(this.queue.remove(id));
       }),
     );
   }
 
   /** Jobs that a worker has begun run to their end. */
   async withdraw(): Promise<void> {
-    await Promise.all([...this.#queued.keys()].map((id) => this.queue.remove(id)));
+    await this.#ask(Promise.all([...this.#queued.keys()].map((id) => this.queue.remove(id))));
+  }
+
+  /** False where the user may not list clients, as on managed services. */
+  async lacksWorkers(): Promise<boolean> {
+    return (await this.#ask(this.queue.getWorkersCount().catch(() => undefined))) === 0;
+  }
+
+  async #add(entries: readonly (readonly [string, { job: Job }])[]): Promise<void> {
+    const batch = entries.map(([jobId, { job }]) => {
+      const opts = { jobId, removeOnComplete: UNCLAIMED_ANSWERS, removeOnFail: UNCLAIMED_ANSWERS };
+      return { name: 'bake', data: toRequest(job, this.root), opts };
+    });
+    if (batch.length > 0) await this.#ask(this.queue.addBulk(batch));
+  }
+
+  #ask<T>(call: Promise<T>): Promise<T> {
+    return answered(call, this.signal);
   }
 }
 
@@ -108,21 +137,23 @@ export async function bakeOnQueue(
       `${shown(outside)} is outside ${root}; name the folder that the workers share with --root`,
     );
   }
-  const { bullmq, redis, address } = await connect(url, PATIENCE_SECONDS);
-  const queue = new bullmq.Queue<Request, Reply>(name, { connection: redis });
+  const { bullmq, redis, options, address } = await connect(url, PATIENCE_SECONDS, signal);
+  const queue = new bullmq.Queue<Request, Reply>(name, options);
   // The call that meets an error reports it.
   queue.on('error', () => {});
   const dispatch = new Dispatch(
     queue,
+    redis,
     jobs.filter(({ problem }) => !problem),
     root,
+    signal,
   );
   try {
-    if ((await queue.getWorkersCount()) === 0)
-      printError(`waiting for a worker on ${address}, queue "${name}"`);
+    if (await dispatch.lacksWorkers()) printError(`waiting for a worker on ${address}, queue "${name}"`);
     await log.begin(jobs.length);
     for (const job of jobs) if (job.problem) log.add({ job, status: 'failed', error: job.problem });
-    while (dispatch.unfinished.length > 0 && !signal.aborted) {
+    for (let poll = 1; dispatch.unfinished.length > 0 && !signal.aborted; poll++) {
+      if (poll % POLLS_PER_CENSUS === 0) await dispatch.resendLost();
       await dispatch.send();
       await sleep(POLL_MS);
       await dispatch.collect((outcome, stamp) => {
@@ -136,9 +167,9 @@ export async function bakeOnQueue(
       code: 'QUEUE_FAILED',
       message: `lost the queue at ${address}: ${toProblem(thrown).message}`,
     };
-    for (const job of dispatch.unfinished) log.add({ job, status: 'failed', error });
+    for (const job of signal.aborted ? [] : dispatch.unfinished) log.add({ job, status: 'failed', error });
   } finally {
-    await queue.close();
+    // The queue has no connection of its own, and closing it would wait for a silent Redis.
     if (redis.status !== 'end') redis.disconnect();
   }
 }
