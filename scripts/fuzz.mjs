@@ -8,7 +8,8 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { isInstalled, quit, root, run } from './support/commands.mjs';
 
-const NATIVE_PARSERS = ['TGA', 'BMP', 'HDR', 'PNM', 'PFM', 'PSD', 'EXR', 'DDS', 'KTX2', 'PNG', 'TIFF'];
+// The file formats by their own names, and the decoders of all GPU blocks.
+const NATIVE_PARSERS = 'TGA BMP HDR PNM PFM PSD EXR PNG TIFF DDS KTX KTX2 ASTC Basis Blocks'.split(' ');
 const MAX_INPUT_BYTES = 32768;
 
 const { values: flags, positionals } = parseArgs({
@@ -19,7 +20,8 @@ const { values: flags, positionals } = parseArgs({
     'no-build': { type: 'boolean', default: false },
   },
 });
-const formats = positionals.length > 0 ? positionals.map((name) => name.toUpperCase()) : NATIVE_PARSERS;
+const spelled = (given) => NATIVE_PARSERS.find((name) => name.toUpperCase() === given.toUpperCase()) ?? given;
+const formats = positionals.length > 0 ? positionals.map(spelled) : NATIVE_PARSERS;
 const unknown = formats.find((name) => !NATIVE_PARSERS.includes(name));
 if (unknown) quit(`expected formats out of ${NATIVE_PARSERS.join(', ')}, but got ${unknown}`);
 if (!/^[1-9]\d*$/.test(flags.seconds))
