@@ -4,6 +4,7 @@
 #include "ops/convert.h"
 #include "ops/dilate.h"
 #include "ops/edit.h"
+#include "ops/environment/cube_mips.h"
 #include "ops/mip/alpha_coverage.h"
 #include "ops/mip/volume.h"
 #include "ops/normal_map.h"
@@ -78,7 +79,8 @@ Levels generateLevels(Context& context, const Texture& texture, const MipmapOpti
     return generateVolumeMipmaps(context, pages, options);
   }
   // Gutters belong to an atlas, whose faces are no neighbours.
-  const size_t step = texture.extent().hasFaces() && !mask && options.filter != ResizeFilter::Nearest ? 1 : 1;
+  const size_t step =
+      texture.extent().hasFaces() && !mask && options.filter != ResizeFilter::Nearest ? kCubeFaces : 1;
   Levels levels(fullMipCount(texture.first().size, 1));
   const auto share = [&](size_t done) {
     return static_cast<double>(done) / static_cast<double>(pages.size());
@@ -89,7 +91,7 @@ Levels generateLevels(Context& context, const Texture& texture, const MipmapOpti
       const std::vector<Image> chain = generateMipmaps(context, pages[page], mask, options);
       for (size_t i = 0; i < levels.size(); ++i) levels[i].push_back(chain[i]);
     } else {
-      const Levels cube = {};
+      const Levels cube = generateCubeMipmaps(context, pages.subspan(page, step), options);
       for (size_t i = 0; i < levels.size(); ++i)
         levels[i].insert(levels[i].end(), cube[i].begin(), cube[i].end());
     }
