@@ -58,16 +58,20 @@ constexpr DataType kDataTypes[] = {
     {0x1406, 'F', {32, 32, 32, 32}},
     {0x140b, 'F', {16, 16, 16, 16}},
     {0x8d61, 'F', {16, 16, 16, 16}},
+    {0x8032, 'U', {3, 3, 2}, Order::HighestFirst},
     {0x8033, 'U', {4, 4, 4, 4}, Order::HighestFirst},
     {0x8034, 'U', {5, 5, 5, 1}, Order::HighestFirst},
     {0x8035, 'U', {8, 8, 8, 8}, Order::HighestFirst},
     {0x8036, 'U', {10, 10, 10, 2}, Order::HighestFirst},
+    {0x8362, 'U', {3, 3, 2}, Order::LowestFirst},
     {0x8363, 'U', {5, 6, 5}, Order::HighestFirst},
     {0x8364, 'U', {5, 6, 5}, Order::LowestFirst},
     {0x8365, 'U', {4, 4, 4, 4}, Order::LowestFirst},
     {0x8366, 'U', {5, 5, 5, 1}, Order::LowestFirst},
     {0x8367, 'U', {8, 8, 8, 8}, Order::LowestFirst},
     {0x8368, 'U', {10, 10, 10, 2}, Order::LowestFirst},
+    // Filament's cmgen writes this internal format in the place of the type.
+    {0x8c3a, 'F', {11, 11, 10}, Order::LowestFirst},
     {0x8c3b, 'F', {11, 11, 10}, Order::LowestFirst},
 };
 constexpr uint32_t kSharedExponent = 0x8c3e;

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::string_view kSignature = "\xabKTX 11\xbb\r\n\x1a\n";
 constexpr uint32_t kOwnByteOrder = 0x04030201;
+constexpr uint32_t kOtherByteOrder = 0x01020304;
 
 struct Header {
   uint32_t type;
@@ -34,26 +35,23 @@ class Ktx1File final : public GpuFile {
   explicit Ktx1File(Bytes file) {
     ByteReader reader(file);
     reader.skip(kSignature.size());
-    const bool swaps = reader.little<uint32_t>() != kOwnByteOrder;
+    const auto order = reader.little<uint32_t>();
+    if (order != kOwnByteOrder && order != kOtherByteOrder)
+      failDecode("the mark of the byte order is damaged");
+    isBigEndian_ = order == kOtherByteOrder;
     std::array<uint32_t, sizeof(Header) / 4> words{};
-    for (uint32_t& word : words) word = swaps ? reader.big<uint32_t>() : reader.little<uint32_t>();
+    for (uint32_t& word : words) word = readWord(reader);
     const auto header = std::bit_cast<Header>(words);
     extent = declaredExtent(
         {header.width, header.height, header.depth, header.layers, header.faces, header.levels});
     stored_.format = glFormat(header.type, header.format, header.internalFormat);
-    swappedBytes_ =
-        swaps && header.type != 0 && (header.typeSize == 2 || header.typeSize == 4) ? header.typeSize : 1;
+    if (isBigEndian_ && header.type != 0 && (header.typeSize == 2 || header.typeSize == 4)) {
+      swappedBytes_ = header.typeSize;
+    }
     const Bytes metadata = reader.take(header.metadataBytes);
     data_ = reader.takeRest();
-    // OpenGL has one name for LDR and HDR ASTC.
-    const BlockCodec* codec = stored_.format.codec;
-    if (codec && codec->name.starts_with("ASTC") && !stored_.format.srgb && data_.size() > 4) {
-      const Bytes first = data_.subspan(4, std::min<uint64_t>(data_.size() - 4, pageBytes(0)));
-      if (astc::hasHdrBlocks(codec->block, first)) {
-        stored_.format = texelFormatNamed(codec->name.substr(0, codec->name.rfind('_')) + "_SFLOAT");
-      }
-    }
-    ktx2::applyMetadata(metadata, stored_, swaps);
+    detectHdrAstc();
+    ktx2::applyMetadata(metadata, stored_, isBigEndian_);
     format = stored_.format;
     declared.colorSpace = colorSpaceOf(format);
   }
@@ -64,9 +62,7 @@ class Ktx1File final : public GpuFile {
     result.rowPadding = rowPadding(level);
     ByteReader reader(data_);
     for (int each = 0; each < extent.levels; ++each) {
-      reader.skip(sizeof(uint32_t));
-      reader.require(extent.pagesOf(each), pageBytes(each));
-      const Bytes pages = reader.take(extent.pagesOf(each) * pageBytes(each));
+      const Bytes pages = takeLevel(reader, each);
       if (each == level) result.data = pages.subspan(page * pageBytes(each), pageBytes(each));
     }
     if (swappedBytes_ > 1) result.data = swap(result.data);
@@ -74,6 +70,33 @@ class Ktx1File final : public GpuFile {
   }
 
  private:
+  uint32_t readWord(ByteReader& reader) const {
+    return isBigEndian_ ? reader.big<uint32_t>() : reader.little<uint32_t>();
+  }
+
+  // A size other than the header implies means another layout, such as rows without padding.
+  Bytes takeLevel(ByteReader& reader, int level) const {
+    const uint32_t stated = readWord(reader);
+    reader.require(extent.pagesOf(level), pageBytes(level));
+    const uint64_t all = extent.pagesOf(level) * pageBytes(level);
+    // A single cube states the size of one face.
+    const uint64_t expected = extent.shape == Shape::Cube ? pageBytes(level) : all;
+    if (stated != expected && stated != all) {
+      failDecode("expected level ", level, " to have ", expected, " bytes, but it declares ", stated);
+    }
+    return reader.take(all);
+  }
+
+  // OpenGL has one name for LDR and HDR ASTC, so the blocks of level 0 decide.
+  void detectHdrAstc() {
+    const BlockCodec* codec = stored_.format.codec;
+    if (!codec || !codec->name.starts_with("ASTC") || stored_.format.srgb || data_.size() <= 4) return;
+    const uint64_t pages = std::min<uint64_t>(extent.pagesOf(0), (data_.size() - 4) / pageBytes(0));
+    if (astc::hasHdrBlocks(codec->block, data_.subspan(4, pages * pageBytes(0)))) {
+      stored_.format = texelFormatNamed(codec->name.substr(0, codec->name.rfind('_')) + "_SFLOAT");
+    }
+  }
+
   size_t rowPadding(int level) const {
     return (4 - stored_.format.rowBytes(extent.size.mipLevel(level)) % 4) % 4;
   }
@@ -91,6 +114,7 @@ class Ktx1File final : public GpuFile {
 
   Surface stored_;  // without a size and data
   Bytes data_;
+  bool isBigEndian_ = false;
   size_t swappedBytes_ = 1;
   Buffer swapped_;
 };
