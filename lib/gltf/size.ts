@@ -1,4 +1,5 @@
-import type { Settings, TextureFormat } from './options';
+import type { TextureFormat } from './formats';
+import type { Settings } from './options';
 
 export interface Size {
   width: number;

@@ -1,13 +1,16 @@
 import * as check from '../check';
-import type { ImageSession } from '../index';
-
-/** The image formats of glTF and its extensions. */
-export type TextureFormat = 'png' | 'jpeg' | 'webp' | 'ktx2';
+import type { ImageSession, TextureTarget } from '../index';
+import { exportChecks } from '../operations/texture-options';
+import type { TextureFormat } from './formats';
 
 /** The options of `bakeTextures`. */
 export interface BakeTexturesOptions {
   /** Default: each texture keeps its format, and is left alone unless its size changes. */
   format?: TextureFormat;
+  /** Makes KTX2 the default format, and measures each texture: one that falls below `minPsnr` takes UASTC, or PNG if small. */
+  target?: TextureTarget;
+  /** KTX2: the least quality, in dB. Default with a `target`: 30. */
+  minPsnr?: number;
   /** The longest side, or the largest width and height. Larger textures shrink and keep their proportions. */
   maxSize?: number | readonly [width: number, height: number];
   /** Rounds each side to the nearest power of two within `maxSize`. Default: false. */
@@ -16,7 +19,7 @@ export interface BakeTexturesOptions {
   quality?: number;
   /** Time spent for a smaller or better file, from 0 to 10. */
   effort?: number;
-  /** WebP. Default: true for normals and data, unless `quality` is given. */
+  /** WebP. Default: true for normals and data from a lossless source, unless `quality` is given. */
   lossless?: boolean;
   /** KTX2. Default: `'etc1s'` for colour, and `'uastc'` for normals and data. */
   compression?: 'uastc' | 'etc1s';
@@ -42,6 +45,8 @@ const regExp = having<RegExp>('exec', 'a regular expression');
 
 const checks = {
   format: check.oneOf('png', 'jpeg', 'webp', 'ktx2'),
+  target: exportChecks.target,
+  minPsnr: exportChecks.minPsnr,
   maxSize(value: unknown, name: string): [number, number] {
     if (!Array.isArray(value)) return [check.side(value, name), check.side(value, name)];
     if (value.length !== 2) check.reject(name, 'a number, or a width and a height', value);
