@@ -12,13 +12,8 @@ export interface Job<T> {
 
 /** What a call that is made of several steps may use while it has its images' turn. */
 export interface Steps {
-  /**
-   * Runs one step off the event loop, without queueing behind the call that it is a step of. It is aborted with
-   * that call. Its progress counts as the call's progress from `from` to `to`.
-   */
-  run<T>(step: Call<T> | Job<T>, from?: number, to?: number): Promise<T>;
-  /** The session's thread count. */
-  readonly threads: number;
+  /** Runs one step off the event loop, without queueing behind the call that it is a step of, and aborts it with that. */
+  run<T>(step: Call<T> | Job<T>): Promise<T>;
 }
 
 export interface Call<T> {

@@ -30,11 +30,17 @@ function resolveFrom(file: string, request: string): string | undefined {
 const manifest = resolveFrom(thisFile, 'texelkit/package.json') ?? join(thisFile, '../../package.json');
 const root = dirname(manifest);
 
+/** The path of a file of one of texelkit's dependencies, also from inside a bundle. */
+const resolveDependency = (request: string): string | undefined => resolveFrom(manifest, request);
+
 /**
- * The path of a file of one of texelkit's dependencies, also from inside a bundle.
+ * Where a dependency may be installed, for one that exports no path to resolve.
  * @internal
  */
-export const resolveDependency = (request: string): string | undefined => resolveFrom(manifest, request);
+export const dependencyFolders = (name: string): string[] =>
+  [manifest, thisFile]
+    .flatMap((from) => createRequire(from).resolve.paths(name) ?? [])
+    .map((folder) => join(folder, name));
 
 function advice(): string {
   if (ARCHIVE.test(manifest)) return UNPACK_ADVICE;

@@ -44,7 +44,7 @@ export class Scheduler {
 
   constructor(
     private readonly core: Core,
-    private readonly threads: number,
+    threads: number,
   ) {
     this.#turns = new Turns(Math.max(2, threads));
   }
@@ -123,12 +123,11 @@ export class Scheduler {
       },
       start: async (abortable, onProgress) =>
         steps({
-          threads: this.threads,
-          run: async (step, from = 0, to = 1) => {
+          run: async (step) => {
             if (stopped) throw failure('ABORTED', 'the call was aborted');
             const job = 'start' in step ? step : this.#capture(step);
             current = job;
-            return job.start(abortable, onProgress && ((done) => onProgress(from + done * (to - from))));
+            return job.start(abortable, onProgress);
           },
         }),
     };

@@ -22,7 +22,7 @@ const { name, version, devDependencies } = readManifest(root);
 const scratch = mkdtempSync(join(tmpdir(), 'texelkit package '));
 process.on('exit', () => rmSync(scratch, { recursive: true }));
 
-// Touches the addon, libvips and the Basis encoder's worker, which are each found in a way of their own.
+// Touches the addon and libvips, which are each found in a way of their own.
 const USE = `
   const image = material.createCheckerboardImage(64, 64, 8);
   material.resizeImage(image, 32, 16);

@@ -1,14 +1,19 @@
 import { parse } from 'node:path';
-import { exportCall, importCall } from '../basis/calls';
-import { call, type Call } from '../call';
+import { call, creation, type Call } from '../call';
 import * as check from '../check';
 import type { Image } from '../types';
+import { readingAnyFile } from '../uastc-hdr-6x6';
 import { checkSource, exportOptions, extensionOf, importOptions } from './file-options';
 import type { ExportOptions, ImageFileInfo, ImportOptions } from './file-options';
 import { checkMipmapOptions } from './mipmaps';
 
 function decoding(options: ImportOptions | undefined): Required<ImportOptions> {
   return { autoOrient: false, page: 0, level: 0, channels: [], ...check.options(options, importOptions) };
+}
+
+function importing(file: ReturnType<typeof checkSource>, name: string, options?: ImportOptions): Call<Image> {
+  const params = { name, ...decoding(options) };
+  return readingAnyFile(file, (source) => creation('decode', [], { ...source, ...params }));
 }
 
 /** The inputs after the image are its ready levels, or the mask of the levels to generate. */
@@ -20,10 +25,10 @@ function encoding<T>(
 ): Call<T> {
   const { mipmaps = false, srgb = false, ...tuning } = check.options(options, exportOptions);
   const params = { ...tuning, srgb, path, extension: extensionOf(extension) };
-  if (mipmaps === false) return exportCall([image], params);
+  if (mipmaps === false) return call('encode', [image], params);
   if (Array.isArray(mipmaps)) {
     const levels = check.list(mipmaps, 'options.mipmaps', check.image);
-    return exportCall([image, ...levels], { ...params, readyLevels: true });
+    return call('encode', [image, ...levels], { ...params, readyLevels: true });
   }
   const given =
     mipmaps === true ? {} : check.object(mipmaps, 'options.mipmaps', 'true, an object or an array');
@@ -31,7 +36,7 @@ function encoding<T>(
     { ...given, srgb: given.srgb ?? (srgb && !given.normalMap) },
     'options.mipmaps',
   );
-  return exportCall([image, ...generated.masks], { ...params, generateLevels: generated.params });
+  return call('encode', [image, ...generated.masks], { ...params, generateLevels: generated.params });
 }
 
 /**
@@ -43,7 +48,7 @@ function encoding<T>(
  */
 export function importImage(filename: string, options?: ImportOptions): Call<Image> {
   const path = check.path(filename, 'filename');
-  return importCall({ path, name: parse(path).name, ...decoding(options) });
+  return importing({ path }, parse(path).name, options);
 }
 
 /** Like `importImage`, from the bytes of an image file. */
@@ -52,11 +57,7 @@ export function createImageFromData(
   name: string = 'img',
   options?: ImportOptions,
 ): Call<Image> {
-  return importCall({
-    data: check.bytes(data, 'data'),
-    name: check.string(name, 'name'),
-    ...decoding(options),
-  });
+  return importing({ data: check.bytes(data, 'data') }, check.string(name, 'name'), options);
 }
 
 /** Tells what a file holds, without decoding its pixels. `file` is a file's name or its bytes. */

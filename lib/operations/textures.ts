@@ -10,6 +10,7 @@ import {
   type Texture,
 } from '../texture';
 import type { Image } from '../types';
+import { readingAnyFile } from '../uastc-hdr-6x6';
 import { checkSource, extensionOf } from './file-options';
 import type { MipmapOptions } from './mipmaps';
 import {
@@ -53,9 +54,8 @@ const making = (inner: Call<Parameters<typeof finishTexture>[0]>): Call<Texture>
 export function importTexture(file: string | ArrayBufferView, options?: TextureImportOptions): Call<Texture> {
   const source = checkSource(file, 'file');
   const name = source.path === undefined ? 'img' : parse(source.path).name;
-  return making(
-    call('importTexture', [], { channels: [], ...check.options(options, importChecks), ...source, name }),
-  );
+  const params = { channels: [], ...check.options(options, importChecks), name };
+  return readingAnyFile(source, (each) => making(call('importTexture', [], { ...params, ...each })));
 }
 
 /**
@@ -147,7 +147,12 @@ export function exportTextureToData(
   return exporting(checkTexture(texture, 'texture'), check.string(extension, 'extension'), options);
 }
 
-function converting<T>(source: object, extension: string, options: unknown, path?: string): Call<T> {
+function converting<T>(
+  source: ReturnType<typeof checkSource>,
+  extension: string,
+  options: unknown,
+  path?: string,
+): Call<T> {
   const {
     role,
     inputColorSpace,
@@ -159,7 +164,6 @@ function converting<T>(source: object, extension: string, options: unknown, path
     ...output
   } = check.options(options, convertChecks);
   const input = {
-    ...source,
     role,
     page,
     level,
@@ -169,7 +173,9 @@ function converting<T>(source: object, extension: string, options: unknown, path
     premultiplied: inputPremultiplied,
   };
   const { images, params } = exportParams(output, extensionOf(extension));
-  return call('convertTexture', images, { ...params, path, input });
+  return readingAnyFile(source, (each) =>
+    call('convertTexture', images, { ...params, path, input: { ...input, ...each } }),
+  );
 }
 
 /**

@@ -96,7 +96,7 @@ class BlockCopier {
   bool keepsCompression() const {
     const std::string& own = source_.image.compression;
     const BlockCodec* blocks = file_->format.codec;
-    // BC2 has no encoder, and UASTC HDR is written as the ASTC that it is.
+    // BC2 has no encoder.
     const bool isHeld =
         std::ranges::count(codec_.compressions, own) > 0 || (own == "bc2" && codec_.holdsMipLevels);
     if (!isHeld || !(file_->transcodes || (blocks && hasPlainChannels(file_->format)))) return false;

@@ -1,37 +1,32 @@
-// Basis Universal takes several steps and a worker, but must behave like any other call.
-const { spawnSync } = require('node:child_process');
+// The Basis Universal encoders run long, and must behave like any other call.
 const fs = require('node:fs');
 const path = require('node:path');
-const { buildSync } = require('esbuild');
 const { ImageSession } = require('texelkit');
 const { COMPRESSIONS, expectRejection, gradient } = require('../support/basis');
 const { expectError, seeded, temporaryFolder } = require('../support/common');
 
-const root = path.join(__dirname, '../..');
 const folder = temporaryFolder();
 const session = new ImageSession();
 const uastc = { compression: 'uastc', effort: 0 };
 const small = () => session.async.exportImageToData(gradient(session, 8, 8), 'ktx2', uastc);
 const subfolder = () => fs.mkdtempSync(path.join(folder, 'case-'));
 
-/** Takes minutes, unless it is stopped. */
+/** Takes many seconds, unless it is stopped. */
 function slowExport(owner, twins, file, compression) {
   const image = owner.createImageFromDefinition({
-    width: 1024,
-    height: 512,
-    data: Buffer.alloc(2 ** 21, seeded(1).bytes(10007)),
+    width: 4096,
+    height: 4096,
+    data: Buffer.alloc(2 ** 26, seeded(1).bytes(1000003)),
   });
   return { image, done: twins.exportImage(image, file, { compression, effort: 10 }) };
 }
 
-test('a synchronous call says what to do', async () => {
-  const file = await small();
-  const image = gradient(session, 4, 4);
-  for (const action of [
-    () => session.createImageFromData(file),
-    () => session.exportImageToData(image, 'ktx2', uastc),
-  ])
-    expect(expectError('UNSUPPORTED_FORMAT', action).message).toContain('session.async');
+test.each(COMPRESSIONS)('%s gives the same in synchronous and asynchronous calls', async (compression) => {
+  const image = gradient(session, 20, 12);
+  const file = session.exportImageToData(image, 'ktx2', { compression });
+  expect(await session.async.exportImageToData(image, 'ktx2', { compression })).toEqual(file);
+  const later = await session.async.createImageFromData(file);
+  expect(session.compareImages(session.createImageFromData(file), later).differingPixels).toBe(0);
 });
 
 test('calls on one image keep their order, and no other image shows', async () => {
@@ -60,11 +55,11 @@ test('input bytes are safe to reuse at once, also while the call waits for its t
     expect(single.getImageDefinition(image).data).toEqual(session.getImageDefinition(expected).data);
 });
 
-test('progress rises to 1, strip by strip', async () => {
+test('progress rises to 1, tile by tile', async () => {
   const seen = [];
   const twins = session.async.with({ onProgress: (fraction) => seen.push(fraction) });
   await twins.exportImageToData(
-    session.createImageFromDefinition({ width: 512, height: 512 }),
+    session.createImageFromDefinition({ width: 1024, height: 1024 }),
     'ktx2',
     uastc,
   );
@@ -89,17 +84,6 @@ test.each(COMPRESSIONS)('aborting %s stops the encoder, and keeps the old file',
   expect((await small()).length).toBeGreaterThan(0);
 });
 
-test('an aborted import leaves no image', async () => {
-  const own = new ImageSession();
-  const controller = new AbortController();
-  const twins = own.async.with({
-    signal: controller.signal,
-    onProgress: (done) => done > 0.5 && controller.abort(),
-  });
-  await expectRejection('ABORTED', twins.createImageFromData(await small()));
-  expect(own.getAllImages()).toEqual([]);
-});
-
 test('disposing stops an export, but not that of another session', async () => {
   const own = new ImageSession();
   const { done } = slowExport(own, own.async, path.join(subfolder(), 'never.ktx2'), 'uastc');
@@ -117,67 +101,4 @@ test('a file holds the same bytes, and a bad path fails before the encoding', as
 
   const { done } = slowExport(session, session.async, path.join(folder, 'missing', 'a.ktx2'), 'uastc');
   expect((await expectRejection('IO_ERROR', done)).cause.code).toBe('ENOENT');
-});
-
-describe('in a process of its own', () => {
-  const PROGRAM = `
-    const session = new (require('texelkit').ImageSession)();
-    const image = session.createImageFromDefinition({ width: 8, height: 4 });
-    session.async
-      .exportImageToData(image, 'ktx2', { compression: 'etc1s' })
-      .then((file) => session.async.createImageFromData(file))
-      .then((read) => session.getImageSize(read).width, (error) => error.code + ' ' + error.message)
-      .then((result) => console.log(String(result), process.getActiveResourcesInfo().includes('MessagePort')));`;
-
-  function run(args, options) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-      cwd: root,
-      encoding: 'utf8',
-      ...options,
-    });
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-    return stdout;
-  }
-
-  /** The bundle's folder has no package until one is linked into it. */
-  function runBundled(...packages) {
-    const outfile = path.join(subfolder(), 'bundle.js');
-    const stdin = { contents: PROGRAM, resolveDir: root };
-    buildSync({
-      stdin,
-      outfile,
-      bundle: true,
-      minify: true,
-      keepNames: true,
-      platform: 'node',
-      logLevel: 'error',
-    });
-    const modules = path.join(outfile, '../node_modules');
-    fs.mkdirSync(modules);
-    for (const name of packages)
-      fs.symlinkSync(path.join(root, 'node_modules', name), path.join(modules, name), 'junction');
-    const addon = process.report
-      .getReport()
-      .sharedObjects.find((file) => /texelkit[^/\\]*\.node$/.test(file));
-    return run([outfile], { env: { ...process.env, NODE_PATH: '', TEXELKIT_ADDON: addon } });
-  }
-
-  test('the worker prints nothing, and lets the process end', () => {
-    expect(run(['-e', PROGRAM])).toBe('8 false\n');
-  });
-
-  test('nothing loads until it is needed', () => {
-    const loaded = run(['-p', `require('texelkit'), Object.keys(require.cache).join('\\n')`]).split('\n');
-    const names = loaded.filter((file) => /dist.(basis|gltf)/.test(file)).map((file) => path.basename(file));
-    expect(names).toEqual(['calls.js']);
-  });
-
-  test('it works from a minified bundle', () => {
-    expect(runBundled('ktx2-encoder')).toBe('8 false\n');
-  });
-
-  test('without the codec, the message says what to install', () => {
-    const version = require('../../package.json').optionalDependencies['ktx2-encoder'];
-    expect(runBundled()).toMatch(new RegExp(`^UNSUPPORTED_FORMAT .*npm install ktx2-encoder@${version}`));
-  });
 });

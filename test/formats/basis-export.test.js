@@ -116,7 +116,7 @@ describe.each(COMPRESSIONS)('%s', (compression) => {
     expect((await measure({ effort: 0 })).psnr).toBeLessThan((await measure({ effort: 6 })).psnr);
   });
 
-  test('the bytes depend on neither the threads nor what a worker did before', async () => {
+  test('the bytes depend on neither the threads nor what was encoded before', async () => {
     const single = new ImageSession({ threads: 1 });
     const options = { compression, effort: 0 };
     const file = await encode(gradient(session, 301, 250), options);
@@ -125,12 +125,6 @@ describe.each(COMPRESSIONS)('%s', (compression) => {
     expect(Buffer.compare(file, again)).toBe(0);
     // For UASTC, this is more than one strip.
     expect(psnr(await decode(file), gradient(session, 301, 250))).toBeGreaterThan(MIN_PSNR[compression]);
-  });
-
-  test('a side that no transcoder takes is refused', async () => {
-    const image = session.createImageFromDefinition({ width: 16385, height: 1 });
-    const { message } = await expectRejection('UNSUPPORTED_FORMAT', encode(image, { compression }));
-    expect(message).toContain('16385x1');
   });
 });
 
@@ -143,12 +137,6 @@ test('UASTC is supercompressed unless told otherwise, without loss', async () =>
   expect(ktx.read(plain).levels.map(({ levelData }) => levelData.byteOffset % 16)).toEqual(Array(7).fill(0));
   for (const level of [0, 6])
     expect(psnr(await decode(packed, { level }), await decode(plain, { level }))).toBe(Infinity);
-});
-
-test('too many pixels for ETC1S are refused with advice', async () => {
-  const image = session.createImageFromDefinition({ width: 4096, height: 3073, layout: ImageLayout.Lum });
-  const { message } = await expectRejection('UNSUPPORTED_FORMAT', encode(image, { compression: 'etc1s' }));
-  expect(message).toMatch(/resize.*uastc/);
 });
 
 test('other formats refuse these compressions', async () => {

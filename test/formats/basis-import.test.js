@@ -146,10 +146,7 @@ test('a video frame builds on those before it', async () => {
 
 test('the descriptor says what is Basis Universal, whatever the Vulkan format', async () => {
   const file = rewritten(reference('uastc-array'), (container) => (container.vkFormat = 37));
-  // The transcoder's refusal, and no advice to use session.async.
-  expect((await expectRejection('DECODE_FAILED', decode(file))).message).toContain(
-    'Universal data is damaged',
-  );
+  expectColor(await decode(file, { page: 1 }), COLORS[1]);
 });
 
 test('UASTC under zlib', async () => {
@@ -169,7 +166,7 @@ test('a level that declares more bytes than its blocks have is refused', async (
   expect((await expectRejection('DECODE_FAILED', decode(file))).message).toContain(`${2 ** 30}`);
 });
 
-test.each(['hdr-4x4', 'hdr-6x6'])('%s gives halves above 1', async (name) => {
+test.each(['hdr-4x4', 'hdr-6x6', 'hdr-6x6-intermediate'])('%s gives halves above 1', async (name) => {
   const image = await decode(reference(name));
   expect(session.getImageComponentType(image)).toBe(ImageComponentType.Float16);
   expect(session.getImagePixelColor(image, 5, 5).g).toBeCloseTo((4 * COLORS[0][1]) / 255, 1);

@@ -43,10 +43,8 @@ describe('reading', () => {
   });
 
   test.each([
-    [{ format: 147 }, /ETC2/],
-    [{ format: 153 }, /EAC/],
-    [{ format: 158 }, /ASTC/],
     [{ format: 1000054000 }, /PVRTC/],
+    [{ format: 1000288000 }, /3D ASTC/],
     [{ format: 0 }, /descriptor/],
     [{ format: R8, scheme: 9 }, /supercompression scheme 9/],
   ])('%j is refused by name', (fields, name) => {
@@ -129,15 +127,25 @@ describe('reading', () => {
     [163, [3, 4], 'RG'],
     [166, [0], 'RGB'],
     [166, [3], 'RGBA'],
+    [166, [5], 'RG'],
     [166, [6], 'RG'],
-  ])(
-    'Basis Universal model %i with channels %j is %s, and needs an async call',
-    (model, channels, layout) => {
-      const file = ktx2File({ format: 0, model, channels }, counting(16));
-      expect(session.readImageInfo(file).layout).toBe(ImageLayout[layout]);
-      expect(refuse('UNSUPPORTED_FORMAT', file).message).toMatch(/session\.async/);
-    },
-  );
+  ])('Basis Universal model %i with channels %j is %s', (model, channels, layout) => {
+    const file = ktx2File({ format: 0, model, channels }, counting(16));
+    expect(session.readImageInfo(file).layout).toBe(ImageLayout[layout]);
+  });
+
+  test('UASTC with the channel id RRRG holds two components', () => {
+    const data = Uint8Array.from({ length: 64 }, (_, i) => (i % 4 === 3 ? 200 : 50));
+    const image = session.createImageFromDefinition({ width: 4, height: 4, data });
+    const block = session
+      .exportImageToData(image, 'ktx2', { compression: 'uastc', supercompression: 'none' })
+      .subarray(-16);
+    const { format, codes } = readCodes(
+      session,
+      ktx2File({ format: 0, width: 4, height: 4, model: 166, channels: [5] }, block),
+    );
+    expect([format, codes.slice(0, 2)]).toEqual(['RG_UInt8_Norm', [50, 200]]);
+  });
 });
 
 describe('writing', () => {
@@ -196,64 +204,63 @@ describe('writing', () => {
     parsed = parseAll(files);
   });
 
-  test.each(CASES.map((row, i) => [row[0], row[1], i]))('ktx-parse reads %s with %j', (_, options, i) => {
-    const [vkFormat, colorModel, blockBytes, channels, lower, upper, swizzle] = CASES[i].slice(2);
-    const zstd = Object.values(options).includes('zstd');
-    const side = colorModel === 1 ? 1 : 4;
-    const bits = (8 * blockBytes) / channels.length;
-    expect(parsed[i]).toMatchObject({
-      ...{ vkFormat, pixelWidth: 9, pixelHeight: 5, pixelDepth: 0, layerCount: 0, faceCount: 1 },
-      typeSize: side === 1 ? bits / 8 : 1,
-      supercompressionScheme: zstd ? ZSTD : 0,
-    });
-    expect(parsed[i].keyValue.KTXswizzle).toBe(swizzle);
+  test.each(CASES.map((row, i) => [row[0], row[1], i]))(
+    'ktx-parse reads %s with %j',
+    (format, options, i) => {
+      const [vkFormat, colorModel, blockBytes, channels, lower, upper, swizzle] = CASES[i].slice(2);
+      const zstd = Object.values(options).includes('zstd');
+      const side = colorModel === 1 ? 1 : 4;
+      const bits = (8 * blockBytes) / channels.length;
+      expect(parsed[i]).toMatchObject({
+        ...{ vkFormat, pixelWidth: 9, pixelHeight: 5, pixelDepth: 0, layerCount: 0, faceCount: 1 },
+        typeSize: side === 1 ? bits / 8 : 1,
+        supercompressionScheme: zstd ? ZSTD : 0,
+      });
+      expect(parsed[i].keyValue.KTXswizzle).toBe(swizzle);
 
-    const [descriptor] = parsed[i].dataFormatDescriptor;
-    expect(descriptor).toMatchObject({
-      ...{ versionNumber: 2, colorModel, transferFunction: options.srgb ? 2 : 1, flags: 0 },
-      texelBlockDimension: [side - 1, side - 1, 0, 0],
-      bytesPlane: [blockBytes, 0, 0, 0, 0, 0, 0, 0],
-    });
-    expect(
-      descriptor.samples.map((s) => [
-        s.bitOffset,
-        s.bitLength,
-        s.channelType,
-        s.sampleLower >>> 0,
-        s.sampleUpper >>> 0,
-      ]),
-    ).toEqual(channels.map((channel, k) => [k * bits, bits - 1, channel, lower, upper]));
-    expect(parsed[i].levels.map((level) => level.uncompressedByteLength)).toEqual(
-      SIZES.map(([width, height]) => Math.ceil(width / side) * Math.ceil(height / side) * blockBytes),
-    );
+      const [descriptor] = parsed[i].dataFormatDescriptor;
+      expect(descriptor).toMatchObject({
+        ...{ versionNumber: 2, colorModel, flags: 0 },
+        // Integers are no colour.
+        ...(format.endsWith('_Int')
+          ? { colorPrimaries: 0, transferFunction: 0 }
+          : { colorPrimaries: 1, transferFunction: options.srgb ? 2 : 1 }),
+        texelBlockDimension: [side - 1, side - 1, 0, 0],
+        bytesPlane: [blockBytes, 0, 0, 0, 0, 0, 0, 0],
+      });
+      expect(
+        descriptor.samples.map((s) => [
+          s.bitOffset,
+          s.bitLength,
+          s.channelType,
+          s.sampleLower >>> 0,
+          s.sampleUpper >>> 0,
+        ]),
+      ).toEqual(channels.map((channel, k) => [k * bits, bits - 1, channel, lower, upper]));
+      expect(parsed[i].levels.map((level) => level.uncompressedByteLength)).toEqual(
+        SIZES.map(([width, height]) => Math.ceil(width / side) * Math.ceil(height / side) * blockBytes),
+      );
 
-    chains[i].forEach((image, level) => {
-      const { data, layout, type } = session.getImageDefinition(image);
-      const offset = Buffer.from(files[i]).readUInt32LE(80 + 24 * level);
-      if (!zstd) expect([offset % 4, offset % blockBytes]).toEqual([0, 0]);
-      const back = session.createImageFromData(files[i], 'back', { level });
-      if (side === 1) {
-        expect(session.getImageDefinition(back)).toMatchObject({ data, layout, type });
-        if (!zstd && swizzle !== 'rrra') expect(parsed[i].levels[level].levelData).toEqual([...data]);
-      } else {
-        const dds = session.createImageFromData(session.exportImageToData(image, 'dds', options));
-        expect(session.compareImages(back, dds).differingPixels).toBe(0);
-      }
-    });
-  });
+      chains[i].forEach((image, level) => {
+        const { data, layout, type } = session.getImageDefinition(image);
+        const offset = Buffer.from(files[i]).readUInt32LE(80 + 24 * level);
+        if (!zstd) expect([offset % 4, offset % blockBytes]).toEqual([0, 0]);
+        const back = session.createImageFromData(files[i], 'back', { level });
+        if (side === 1) {
+          expect(session.getImageDefinition(back)).toMatchObject({ data, layout, type });
+          if (!zstd && swizzle !== 'rrra') expect(parsed[i].levels[level].levelData).toEqual([...data]);
+        } else {
+          const dds = session.createImageFromData(session.exportImageToData(image, 'dds', options));
+          expect(session.compareImages(back, dds).differingPixels).toBe(0);
+        }
+      });
+    },
+  );
 
   test('zstd makes a plain image smaller, and cannot be both asked for and refused', () => {
     const image = session.createCheckerboardImage(64, 64, 8);
     expect(session.exportImageToData(image, 'ktx2', { compression: 'zstd' }).length).toBeLessThan(1000);
     const options = { compression: 'zstd', supercompression: 'none' };
     expectError('INVALID_ARGUMENT', () => session.exportImageToData(image, 'ktx2', options));
-  });
-
-  test.each(['uastc', 'etc1s'])('%s needs an async call', (compression) => {
-    const image = session.createCheckerboardImage(4, 4, 1);
-    const error = expectError('UNSUPPORTED_FORMAT', () =>
-      session.exportImageToData(image, 'ktx2', { compression }),
-    );
-    expect(error.message).toMatch(/session\.async/);
   });
 });

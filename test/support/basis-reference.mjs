@@ -1,5 +1,5 @@
 // Has the reference encoder write KTX2 files of its own into a folder. Every page is one colour.
-// usage: node basis-reference.mjs FOLDER COLOURS_AS_JSON
+// usage: node basis-reference.mjs FOLDER COLOURS_AS_JSON [ONLY_THIS_NAME]
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -13,6 +13,7 @@ const [folder, colors] = [process.argv[2], JSON.parse(process.argv[3])];
 const SIDE = 12;
 
 function write(name, format, type, pages) {
+  if (name !== (process.argv[4] ?? name)) return;
   const encoder = new basis.BasisEncoder();
   encoder.setFormatModeAndQualityEffort(basis.basis_tex_format[format].value, 100, 0, true);
   encoder.setCreateKTX2File(true);
@@ -47,4 +48,5 @@ for (const [name, format] of Object.entries({ etc1s: 'cETC1S', uastc: 'cUASTC_LD
 }
 write('etc1s-video', 'cETC1S', 'VideoFrames', 4);
 write('hdr-4x4', 'cUASTC_HDR_4x4', '2D', 1);
-write('hdr-6x6', 'cUASTC_HDR_6x6', '2D', 1);
+write('hdr-6x6', 'cASTC_HDR_6x6', '2D', 1);
+write('hdr-6x6-intermediate', 'cUASTC_HDR_6x6', '2D', 1);

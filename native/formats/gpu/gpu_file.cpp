@@ -4,6 +4,12 @@
 
 namespace texelkit {
 
+Image GpuFile::decode(Context& context, int level, int page) {
+  // Before any supercompression is undone.
+  context.reserve(extent.size.mipLevel(level).pixels() * format.decoded().pixelBytes());
+  return decodeSurface(context, surface(context, level, page));
+}
+
 ImageInfo GpuFile::describe(const DecodeOptions& options) const {
   const int pages = extent.pagesOf(std::min(options.level, extent.levels - 1));
   requirePageAndLevel(options, pages, extent.levels);

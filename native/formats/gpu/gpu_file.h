@@ -16,9 +16,7 @@ class GpuFile {
   // One image as it is stored, less any supercompression. Its data lasts until the next call.
   // Throws if the file is truncated anywhere.
   virtual Surface surface(Context& context, int level, int page) = 0;
-  virtual Image decode(Context& context, int level, int page) {
-    return decodeSurface(context, surface(context, level, page));
-  }
+  virtual Image decode(Context& context, int level, int page);
   virtual std::string compression() const {
     return transcodes.value_or(format.codec ? format.codec->compression : "none");
   }

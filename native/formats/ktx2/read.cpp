@@ -1,4 +1,3 @@
-#include "blocks/table.h"
 #include "formats/color/profile.h"
 #include "formats/common/byte_reader.h"
 #include "formats/common/compression.h"
@@ -22,10 +21,8 @@ TexelFormat readFormat(const Header& header, const Descriptor& descriptor) {
     return vulkanFormat(header.vkFormat);
   }
   constexpr std::string_view kNames[] = {"", "R8G8B8A8_UNORM", "UASTC_UNORM", "ASTC_4x4_SFLOAT",
-                                         "R16G16B16A16_FLOAT"};
-  std::string_view name = kNames[static_cast<int>(descriptor.basis)];
-  if (!name.starts_with('R') && !findBlockCodec(name)) name = name[0] == 'U' ? kNames[1] : kNames[4];
-  TexelFormat format = texelFormatNamed(name);
+                                         "ASTC_6x6_SFLOAT"};
+  TexelFormat format = texelFormatNamed(kNames[static_cast<int>(descriptor.basis)]);
   format.swizzle = format.swizzle.then(descriptor.order);
   format.srgb = descriptor.isSrgb && !info(format.type).isFloat;
   return format;
@@ -56,7 +53,7 @@ class Ktx2File final : public GpuFile {
     const auto scheme = static_cast<size_t>(scheme_);
     supercompression = scheme < std::size(kSchemes) ? kSchemes[scheme] : concat("scheme ", scheme);
     if (form_ == BasisForm::Etc1s) transcodes = "etc1s";
-    if (form_ == BasisForm::UastcHdr6x6) transcodes = "uastc-hdr-6x6";
+    if (form_ == BasisForm::UastcHdr6x6 && scheme_ != Supercompression::None) transcodes = "uastc-hdr-6x6";
     unpacked_.resize(extent.levels);
   }
 
@@ -67,7 +64,7 @@ class Ktx2File final : public GpuFile {
       return result;
     }
     const Bytes stored = storedLevels()[level];
-    if (form_ != BasisForm::None && !format.codec) failBasis("import");
+    if (transcodes) leaveToTranscoder(context);
     const uint64_t pageBytes = format.surfaceBytes(result.size);
     const ByteReader reader(scheme_ == Supercompression::None ? stored : unpacked(context, level));
     reader.require(extent.pagesOf(level), pageBytes);
@@ -87,13 +84,22 @@ class Ktx2File final : public GpuFile {
     return image;
   }
 
+ private:
   Surface withoutData(int level) const {
     Surface result = stored_;
     result.size = extent.size.mipLevel(level);
     return result;
   }
 
- private:
+  // lib/uastc-hdr-6x6.ts takes over when it sees this error, and unpacks all of the file.
+  [[noreturn]] void leaveToTranscoder(const Context& context) const {
+    context.checkSize(extent.size.width, int64_t{extent.size.height} * extent.pages);
+    Error error(ErrorCode::UnsupportedFormat,
+                "the intermediate format of UASTC HDR 6x6 is read through session.async only");
+    error.hint = "uastc-hdr-6x6";
+    throw error;
+  }
+
   // Checks all levels, since a file that lacks any is truncated.
   std::vector<Bytes> storedLevels() const {
     ByteReader reader(file_);
@@ -102,6 +108,16 @@ class Ktx2File final : public GpuFile {
     for (int level = 0; level < extent.levels; ++level) {
       const auto entry = reader.little<LevelEntry>();
       levels.push_back(reader.slice(entry.offset, entry.bytes));
+      // Transcoders allocate whatever is declared. No form of Basis Universal has more than a byte for a
+      // texel.
+      const Size size = extent.size.mipLevel(level);
+      const uint64_t most = Size{roundUp(size.width, 4), roundUp(size.height, 4)}.pixels();
+      if (form_ != BasisForm::None &&
+          (scheme_ == Supercompression::Zstd || scheme_ == Supercompression::Zlib) &&
+          entry.uncompressedBytes / extent.pagesOf(level) > most) {
+        failDecode("level ", level, " declares ", entry.uncompressedBytes,
+                   " bytes, more than its blocks can have");
+      }
     }
     return levels;
   }
@@ -163,35 +179,15 @@ std::unique_ptr<GpuFile> open(Bytes file) { return std::make_unique<Ktx2File>(fi
 bool detect(Bytes file) { return startsWith(file, kSignature); }
 
 std::vector<std::string> compressions() {
-  std::vector<std::string> names = compressionsOf({"bc", "r", "e", "astc"});
+  std::vector<std::string> names = compressionsOf({"bc", "r", "e", "astc", "uastc"});
   names.insert(names.begin(), "none");
-  names.insert(names.end(), {"zstd", "uastc", "etc1s"});
+  names.insert(names.end(), {"etc1s", "zstd"});
   return names;
 }
 
 }  // namespace
 
-void failBasis(const char* verb) {
-  Error error(ErrorCode::UnsupportedFormat,
-              concat("Basis Universal (UASTC, ETC1S) runs off the main thread only; ", verb,
-                     " it through session.async"));
-  error.hint = "basis";
-  throw error;
-}
-
 }  // namespace ktx2
-
-Image finishBasisImage(Context& context, Bytes file, const DecodeOptions& options, const Image& transcoded) {
-  Surface surface = ktx2::Ktx2File(file).withoutData(options.level);
-  const PixelFormat expected{Layout::RGBA, surface.format.type};
-  if (transcoded.size != surface.size || transcoded.format != expected ||
-      transcoded.byteLength() != surface.format.surfaceBytes(surface.size)) {
-    failDecode("expected the transcoder to give ", surface.size, ' ', expected.name(), ", but got ",
-               transcoded.size, ' ', transcoded.format.name());
-  }
-  surface.data = {transcoded.data(), transcoded.byteLength()};
-  return decodeSurface(context, surface);
-}
 
 const Codec& ktx2Codec() {
   static const Codec* codec = new Codec(readingGpuFiles<ktx2::open>({.name = "KTX2",
