@@ -4,6 +4,7 @@
 #include "blocks/bits.h"
 #include "blocks/bc/bptc_tables.h"
 #include "blocks/bc/decode.h"
+#include "blocks/bc/pack.h"
 
 namespace texelkit::bc {
 namespace {
@@ -32,6 +33,12 @@ std::array<int, 16> readWeights(BlockReader& reader, int bits, int subsets, int 
   std::array<int, 16> weights{};
   for (int i = 0; i < 16; ++i) weights[i] = weightOf(reader.take(bits - ((anchors >> i) & 1)), bits);
   return weights;
+}
+
+Indices readIndices(BlockReader& reader, int bits, int anchors) {
+  Indices indices{};
+  for (int i = 0; i < 16; ++i) indices[i] = static_cast<uint8_t>(reader.take(bits - ((anchors >> i) & 1)));
+  return indices;
 }
 
 template <int kMode>
@@ -64,6 +71,24 @@ void decodeReserved(const uint8_t*, Tile tile) {
 }
 
 }  // namespace
+
+Bc7Choice unpackBc7(const uint8_t* block) {
+  Bc7Choice choice{.mode = std::countr_zero(block[0])};
+  const Bc7Mode& mode = kBc7Modes[choice.mode];
+  BlockReader reader(block);
+  reader.take(choice.mode + 1);
+  choice.partitionOrRotation = reader.take(mode.partitionBits + mode.rotationBits);
+  choice.swapsIndices = reader.take(mode.selectorBits);
+  const Ends ends = readEnds(reader, mode);
+  for (int end = 0; end < 2 * mode.subsets; ++end) {
+    for (int c = 0; c < 4; ++c) choice.ends[end / 2][end % 2][c] = static_cast<uint8_t>(ends[end][c]);
+  }
+  choice.colorIndices =
+      readIndices(reader, mode.indexBits, anchorMask(mode.subsets, choice.partitionOrRotation));
+  if (mode.secondIndexBits > 0) choice.alphaIndices = readIndices(reader, mode.secondIndexBits, 1);
+  if (choice.swapsIndices) std::swap(choice.colorIndices, choice.alphaIndices);
+  return choice;
+}
 
 void decodeBc7(const uint8_t* block, Tile tile) {
   constexpr std::array kDecoders{decodeMode<0>, decodeMode<1>, decodeMode<2>, decodeMode<3>, decodeMode<4>,

@@ -26,7 +26,7 @@ constexpr bc::LineSearch kChannelSearches[] = {
 };
 
 // The best of the modes tried so far.
-template <int kChannels>
+template <int kChannels, bool kRounds = true>
 struct Choice {
   Choice() : line(Line<kChannels>::none()), indices(planeOf(0)), steps(zero()) {}
 
@@ -34,7 +34,7 @@ struct Choice {
   void consider(const Plane* channels, const Plane& weights, const Plane& specials, V extraError,
                 const bc::LineFormat& format, const bc::LineSearch& search) {
     if (!any(extraError < line.error)) return;
-    LineFitter<kChannels> fitter(channels, weights, format);
+    LineFitter<kChannels, kRounds> fitter(channels, weights, format);
     Line<kChannels> found = fitter.fit(search);
     const Plane chosen = fitter.index(found);
     found.error += extraError;
@@ -46,8 +46,8 @@ struct Choice {
     line.keepBetter(found);
   }
 
-  template <class Pack>
-  void write(const bc::Batch& batch, size_t first, const Pack& pack) const {
+  template <class AnyBatch, class Pack>
+  void write(const AnyBatch& batch, size_t first, const Pack& pack) const {
     const auto laneEnds = splitEnds(line.ends);
     const auto laneIndices = splitIndices(indices);
     const LaneValues laneSteps(steps);
@@ -85,8 +85,9 @@ void encodeColors(const bc::Batch& batch, bc::ColorForm form, int effort) {
 }
 
 // Leaves the texels within `reach` of the lowest or the highest value to the special indices.
-void considerExtremes(Choice<1>& choice, const Plane& values, V reach, V extraError, float lowest,
-                      int effort) {
+template <bool kRounds>
+void considerExtremes(Choice<1, kRounds>& choice, const Plane& values, V reach, V extraError, float lowest,
+                      const bc::LineSearch& search) {
   Plane weights;
   Plane specials;
   for (int i = 0; i < 16; ++i) {
@@ -96,33 +97,48 @@ void considerExtremes(Choice<1>& choice, const Plane& values, V reach, V extraEr
     extraError += hn::IfThenZeroElse(distance > reach, square(distance));
   }
   choice.consider(&values, weights, specials, extraError, {.steps = 5, .bits = {8}, .lowest = lowest},
-                  kChannelSearches[effort]);
+                  search);
+}
+
+template <bool kRounds, class AnyBatch>
+void encodeChannel(Plane values, bool isSigned, int effort, const AnyBatch& batch, size_t first) {
+  const float lowest = isSigned ? 1 : 0;
+  bc::LineSearch search = kChannelSearches[effort];
+  // Fine values often span less than a code, and only a search with several starts tries ends around them.
+  if (!kRounds) search.starts = std::max(search.starts, 2);
+  for (V& value : values.texels) value = hn::Max(value, splat(lowest));
+  const auto [least, most] = rangeOf(values);
+  const Plane all = planeOf(1);
+  Choice<1, kRounds> choice;
+  choice.consider(&values, all, all, zero(), {.steps = 7, .bits = {8}, .lowest = lowest}, search);
+  considerExtremes(choice, values, zero(), zero(), lowest, search);
+  const V margin = hn::Min(least - splat(lowest), splat(255) - most);
+  for (int widening = 1; widening <= (effort + 2) / 4; ++widening) {
+    const V reach = (most - least) * splat(static_cast<float>(widening) / 20);
+    considerExtremes(choice, values, reach, hn::IfThenElseZero(margin > reach, splat(kWorst)), lowest,
+                     search);
+  }
+  choice.write(batch, first,
+               [&](const bc::EndPair& ends, int steps, const bc::Indices& indices, uint8_t* block) {
+                 bc::packChannel(ends, steps, indices, isSigned, block);
+               });
 }
 
 void encodeChannels(const bc::Batch& batch, bc::ChannelForm form, int effort) {
-  const float lowest = form.isSigned ? 1 : 0;
   for (size_t first = 0; first < batch.count; first += kBlockLanes) {
-    Plane values = loadChannel(batch, first, form.channel);
-    for (V& value : values.texels) value = hn::Max(value, splat(lowest));
-    const auto [least, most] = rangeOf(values);
-    const Plane all = planeOf(1);
-    Choice<1> choice;
-    choice.consider(&values, all, all, zero(), {.steps = 7, .bits = {8}, .lowest = lowest},
-                    kChannelSearches[effort]);
-    considerExtremes(choice, values, zero(), zero(), lowest, effort);
-    const V margin = hn::Min(least - splat(lowest), splat(255) - most);
-    for (int widening = 1; widening <= (effort + 2) / 4; ++widening) {
-      const V reach = (most - least) * splat(static_cast<float>(widening) / 20);
-      considerExtremes(choice, values, reach, hn::IfThenElseZero(margin > reach, splat(kWorst)), lowest,
-                       effort);
-    }
-    choice.write(batch, first,
-                 [&](const bc::EndPair& ends, int steps, const bc::Indices& indices, uint8_t* block) {
-                   bc::packChannel(ends, steps, indices, form.isSigned, block);
-                 });
+    encodeChannel<true>(loadChannel(batch, first, form.channel), form.isSigned, effort, batch, first);
   }
 }
 
+void encodeFineChannels(const bc::FineBatch& batch, bool isSigned, int effort) {
+  for (size_t first = 0; first < batch.count; first += kBlockLanes) {
+    Plane values;
+    for (int i = 0; i < 16; ++i) values[i] = hn::Load(Floats(), batch.values[0][i] + first);
+    encodeChannel<false>(values, isSigned, effort, batch, first);
+  }
+}
+
+bc::FineChannelEncoder makeFineChannelEncoder() { return encodeFineChannels; }
 bc::ColorEncoder makeColorEncoder() { return encodeColors; }
 bc::ChannelEncoder makeChannelEncoder() { return encodeChannels; }
 
@@ -135,10 +151,12 @@ namespace texelkit {
 namespace {
 TEXELKIT_EXPORT_KERNELS(bc::ColorEncoder, chosenColorEncoder, makeColorEncoder)
 TEXELKIT_EXPORT_KERNELS(bc::ChannelEncoder, chosenChannelEncoder, makeChannelEncoder)
+TEXELKIT_EXPORT_KERNELS(bc::FineChannelEncoder, chosenFineChannelEncoder, makeFineChannelEncoder)
 }  // namespace
 
 const bc::ColorEncoder& bc::colorEncoder() { return chosenColorEncoder(); }
 const bc::ChannelEncoder& bc::channelEncoder() { return chosenChannelEncoder(); }
+const bc::FineChannelEncoder& bc::fineChannelEncoder() { return chosenFineChannelEncoder(); }
 
 }  // namespace texelkit
 #endif

@@ -10,6 +10,7 @@
 #include <hwy/foreach_target.h>
 
 #include "blocks/fit/line_fitter-inl.h"
+#include "blocks/bc/bc7_cutout-inl.h"
 #include "blocks/bc/partitions-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -71,11 +72,14 @@ class Encoder {
   Encoder(const bc::Batch& batch, size_t first, const Plan& plan) : plan_(plan) {
     for (int c = 0; c < 4; ++c) rgba_[c] = loadChannel(batch, first, c);
     V alphaSum = zero();
+    V softness = zero();
     for (const V& alpha : rgba_[3].texels) {
       alphaSum += alpha;
+      softness += alpha * (splat(255) - alpha);
       errorAsOpaque_ += square(splat(255) - alpha);
     }
     pinned_ = hn::Or(alphaSum == zero(), errorAsOpaque_ == zero());
+    isCutOut_ = softness == zero();
     best_.error = splat(kWorst);
   }
 
@@ -84,6 +88,7 @@ class Encoder {
     const bc::Bc7Mode& mode = bc::kBc7Modes[form.mode];
     // No line can undo this part of the error. For opaque blocks, mode 3 does all that mode 7 can.
     V handicap = mode.alphaBits == 0 ? errorAsOpaque_ : zero();
+    replace(hn::And(isCutOut_, handicap > zero()), handicap, splat(kWorst));
     if (form.mode == 7) replace(errorAsOpaque_ == zero(), handicap, splat(kWorst));
     if (plan_.variants[form.mode] == 0 || !any(handicap < best_.error)) return;
 
@@ -148,7 +153,9 @@ class Encoder {
     // With one try, mode 4 takes the rotation that suited mode 5.
     if (mode.rotationBits > 0 && count == 1) return rotation_;
     V variants[64];
-    for (int i = 0; i < 4; ++i) variants[i] = splat(static_cast<float>(i));
+    // Holes beside opaque texels are exact only if alpha keeps the line of its own.
+    const Mask keepsAlpha = hn::AndNot(pinned_, isCutOut_);
+    for (int i = 0; i < 4; ++i) variants[i] = hn::IfThenZeroElse(keepsAlpha, splat(static_cast<float>(i)));
     if (mode.subsets > 1) rankPartitions(mode, count, variants);
     V chosen = variants[0];
     V least = splat(kWorst);
@@ -166,12 +173,11 @@ class Encoder {
     const bc::Bc7Mode& mode = bc::kBc7Modes[form.mode];
     if (mode.rotationBits > 0) return fitRotated(form, variant, search, result);
     const bc::LineFormat format = lineFormat(mode, mode.indexBits, mode.colorBits);
-    const PinnedAlpha pinned = pinnedAfter(zero());
     V error = zero();
     for (int subset = 0; subset < mode.subsets; ++subset) {
       const Plane weights = subsetWeights(mode.subsets, variant, subset);
       const Part part{result, subset, 0};
-      error += mode.alphaBits > 0 ? fitLine<4>(rgba_, weights, format, &pinned, search, part)
+      error += mode.alphaBits > 0 ? fitWithAlpha(weights, format, search, part)
                                   : fitLine<3>(rgba_, weights, format, nullptr, search, part);
     }
     return error;
@@ -219,21 +225,37 @@ class Encoder {
                    const PinnedAlpha* pinned, const bc::LineSearch& search, Part part) {
     LineFitter<kChannels> fitter(channels, weights, format, pinned);
     Line<kChannels> line = fitter.fit(search);
-    if (!part.encoding) return line.error;
-    const Plane indices = fitter.index(line);
+    if (part.encoding) keep(fitter.index(line), line, weights, part);
+    return line.error;
+  }
+
+  V fitWithAlpha(const Plane& weights, const bc::LineFormat& format, const bc::LineSearch& search,
+                 Part part) const {
+    const CutOutSubset cutOut(rgba_, weights, isCutOut_);
+    const PinnedAlpha pinned = cutOut.pinned();
+    LineFitter<4> fitter(rgba_, weights, format, &pinned);
+    Line<4> line = fitter.fit(search);
+    Plane indices = part.encoding ? fitter.index(line) : planeOf(0);
+    if (any(cutOut.hasBoth())) cutOut.useEndsOnly(format, line, indices);
+    if (part.encoding) keep(indices, line, weights, part);
+    return line.error;
+  }
+
+  template <int kChannels>
+  static void keep(const Plane& indices, const Line<kChannels>& line, const Plane& weights, Part part) {
     Plane& kept = part.firstChannel == 0 ? part.encoding->colorIndices : part.encoding->alphaIndices;
     for (int i = 0; i < 16; ++i) replace(weights[i] > zero(), kept[i], indices[i]);
     for (int end = 0; end < 2; ++end) {
       for (int c = 0; c < kChannels; ++c)
         part.encoding->ends[part.subset][end][part.firstChannel + c] = line.ends[end][c];
     }
-    return line.error;
   }
 
   const Plan& plan_;
   Plane rgba_[4];
   V errorAsOpaque_ = zero();
-  Mask pinned_;
+  Mask isCutOut_;  // no alpha but 0 and 255
+  Mask pinned_;    // only one of them
   V rotation_ = zero();
   PartitionScores scores_;
   std::pair<int, bool> scored_{0, false};

@@ -27,6 +27,8 @@ struct Bc7Choice {
 };
 
 void packBc7(Bc7Choice choice, uint8_t* block);
+// The reverse, of a block that is not of the reserved mode. Modes without alpha give ends of 255.
+Bc7Choice unpackBc7(const uint8_t* block);
 
 struct Bc6hChoice {
   int mode = 0;  // in kBc6hModes

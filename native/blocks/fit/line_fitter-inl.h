@@ -15,7 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace texelkit::HWY_NAMESPACE::blocks {
 
 // Alternates between the best indices for the ends and the best ends for the indices, from several starts.
-template <int kChannels>
+// Without `kRounds`, the decoder is taken to keep the fractions between the ends.
+template <int kChannels, bool kRounds = true>
 class LineFitter {
  public:
   using Fit = Line<kChannels>;
@@ -25,7 +26,7 @@ class LineFitter {
              const PinnedAlpha* pinned = nullptr)
       : channels_(channels), weights_(weights), format_(format), pinned_(pinned) {
     const auto steps = static_cast<float>(format.steps);
-    roundingBias_ = format.isBc7 ? 1.0f / 128 : (1 - steps) / (2 * steps);
+    roundingBias_ = !kRounds ? 0 : format.isBc7 ? 1.0f / 128 : (1 - steps) / (2 * steps);
     meanBias_ = format.isBc7 ? 0 : roundingBias_ * (steps - 1) / (steps + 1);
     for (int c = 0; c < kChannels; ++c)
       grids_[c] = EndGrid(format.bits[c], format.parityBits > 0, format.lowest);
@@ -135,8 +136,8 @@ class LineFitter {
   HWY_INLINE V errorOf(const Projection& projection, int texel, V share) const {
     V error = zero();
     for (int c = 0; c < kChannels; ++c) {
-      const V miss =
-          hn::Round(hn::MulAdd(projection.span[c], share, projection.origin[c])) - channels_[c][texel];
+      const V value = hn::MulAdd(projection.span[c], share, projection.origin[c]);
+      const V miss = (kRounds ? hn::Round(value) : value) - channels_[c][texel];
       error = c == 0 ? miss * miss : hn::MulAdd(miss, miss, error);
     }
     return error;
