@@ -66,7 +66,8 @@ struct Code {
   std::string_view name;
 };
 
-// Four letters, or the number of a D3DFORMAT. Premultiplied colour (DXT2, DXT4) is read as it is stored.
+// Four letters, or the number of a D3DFORMAT. Premultiplied colour (DXT2, DXT4) is read as it is stored,
+// and so are the variants of DXT5 that move channels for a shader to put back, as in DirectXTex.
 constexpr Code kCodes[] = {
     {fourCc("DXT1"), "BC1_UNORM"},
     {fourCc("DXT2"), "BC2_UNORM"},
@@ -74,10 +75,21 @@ constexpr Code kCodes[] = {
     {fourCc("DXT4"), "BC3_UNORM"},
     {fourCc("DXT5"), "BC3_UNORM"},
     {fourCc("RXGB"), "BC3_UNORM"},
+    {fourCc("A2D5"), "BC3_UNORM"},
+    {fourCc("xGBR"), "BC3_UNORM"},
+    {fourCc("RxBG"), "BC3_UNORM"},
+    {fourCc("RBxG"), "BC3_UNORM"},
+    {fourCc("xRBG"), "BC3_UNORM"},
+    {fourCc("RGxB"), "BC3_UNORM"},
+    {fourCc("xGxR"), "BC3_UNORM"},
+    {fourCc("GXRB"), "BC3_UNORM"},
+    {fourCc("GRXB"), "BC3_UNORM"},
+    {fourCc("BRGX"), "BC3_UNORM"},
     {fourCc("ATI1"), "BC4_UNORM"},
     {fourCc("BC4U"), "BC4_UNORM"},
     {fourCc("BC4S"), "BC4_SNORM"},
     {fourCc("ATI2"), "BC5_UNORM"},
+    {fourCc("A2XY"), "BC5_UNORM"},
     {fourCc("BC5U"), "BC5_UNORM"},
     {fourCc("BC5S"), "BC5_SNORM"},
     {fourCc("BC6H"), "BC6H_UFLOAT"},
@@ -156,6 +168,30 @@ PixelDescription repairLuminance(PixelDescription pixels) {
   return pixels;
 }
 
+// Masks that mean something other than they say, by the conventions that DirectXTex follows.
+PixelDescription repairMasks(PixelDescription pixels) {
+  using P = PixelDescription;
+  using Masks = std::array<uint32_t, 4>;
+  const bool rgb = pixels.flags & P::kRgb;
+  // Early NVIDIA tools flagged grey as RGB.
+  if (rgb && pixels.bitCount == 16 && pixels.masks == Masks{0xff, 0, 0, 0xff00}) {
+    pixels.flags = P::kLuminance | P::kAlphaPixels;
+  }
+  // D3DX wrote the first and third mask of 10:10:10:2 the wrong way round, and other writers followed. A bump
+  // map has only one order.
+  const bool lowFirst = pixels.masks == Masks{0x3ff, 0xffc00, 0x3ff00000, 0xc0000000};
+  const bool highFirst = pixels.masks == Masks{0x3ff00000, 0xffc00, 0x3ff, 0xc0000000};
+  if ((rgb && lowFirst) || (highFirst && (pixels.flags & (P::kRgb | P::kBump))))
+    std::swap(pixels.masks[0], pixels.masks[2]);
+  return pixels;
+}
+
+// The only format of Direct3D 9 with a colour channel of 32 bits is a float.
+bool isMaskedFloat(const PixelDescription& pixels) {
+  return (pixels.flags & PixelDescription::kRgb) && pixels.bitCount == 32 &&
+         pixels.masks == std::array<uint32_t, 4>{0xffffffff, 0, 0, 0};
+}
+
 TexelFormat maskedFormat(PixelDescription pixels) {
   using P = PixelDescription;
   const auto has = [&](uint32_t flags) { return (pixels.flags & flags) != 0; };
@@ -188,6 +224,19 @@ TexelFormat maskedFormat(PixelDescription pixels) {
   return format;
 }
 
+TexelFormat describedFormat(const PixelDescription& pixels) {
+  using P = PixelDescription;
+  constexpr uint32_t kMasked = P::kRgb | P::kYuv | P::kLuminance | P::kBump | P::kBumpLuminance | P::kAlpha;
+  if ((pixels.flags & P::kFourCc) && pixels.code != 0) return codedFormat(pixels.code);
+  if (pixels.flags & P::kPalette) return texelFormatNamed(pixels.bitCount == 16 ? "P8A8_UNORM" : "P8_UNORM");
+  if (isMaskedFloat(pixels)) return texelFormatNamed("R32_FLOAT");
+  if (pixels.flags & kMasked) return maskedFormat(repairMasks(pixels));
+  // Some writers forget the flag.
+  if (pixels.code != 0) return codedFormat(pixels.code);
+  if (pixels.flags & P::kAlphaPixels) return maskedFormat(pixels);
+  failUnsupported("a pixel format with the flags ", pixels.flags);
+}
+
 }  // namespace
 
 TexelFormat dxgiFormat(uint32_t number) {
@@ -197,15 +246,15 @@ TexelFormat dxgiFormat(uint32_t number) {
 }
 
 TexelFormat legacyFormat(const PixelDescription& pixels) {
-  using P = PixelDescription;
-  constexpr uint32_t kMasked = P::kRgb | P::kYuv | P::kLuminance | P::kBump | P::kBumpLuminance | P::kAlpha;
-  if ((pixels.flags & P::kFourCc) && pixels.code != 0) return codedFormat(pixels.code);
-  if (pixels.flags & P::kPalette) return texelFormatNamed(pixels.bitCount == 16 ? "P8A8_UNORM" : "P8_UNORM");
-  if (pixels.flags & kMasked) return maskedFormat(pixels);
-  // Some writers forget the flag.
-  if (pixels.code != 0) return codedFormat(pixels.code);
-  if (pixels.flags & P::kAlphaPixels) return maskedFormat(pixels);
-  failUnsupported("a pixel format with the flags ", pixels.flags);
+  // NVIDIA's tools have a flag of their own for sRGB. It counts where Direct3D has such a form.
+  constexpr uint32_t kSrgb = 0x40000000;
+  TexelFormat format = describedFormat(pixels);
+  if (pixels.flags & kSrgb) {
+    format.srgb = format.codec ? dxgiNumber(concat(format.codec->name.substr(0, 3), "_SRGB")).has_value()
+                               : format.type == ComponentType::UInt8Norm &&
+                                     format.packing == Packing::Plain && format.blockBytes >= 3;
+  }
+  return format;
 }
 
 std::optional<uint32_t> dxgiNumber(std::string_view name) { return formatNumber(kDxgiFamilies, name); }
