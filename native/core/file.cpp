@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "core/error.h"
+#include "core/input_file.h"
 
 #ifdef __linux__
 #include <fcntl.h>
@@ -92,20 +93,31 @@ void refuseSpecialFile(const fs::file_status& status, const std::string& path) {
 
 }  // namespace
 
-Buffer readFile(const std::string& path) {
+InputFile::InputFile(std::string path) : path_(std::move(path)) {
   std::error_code reportedByOpen;
-  refuseSpecialFile(fs::status(fromUtf8(path), reportedByOpen), path);
-  const File file = openFile(fromUtf8(path), false);
-  if (!file) failIo("open", path);
-  std::setvbuf(file.get(), nullptr, _IONBF, 0);
-  const int64_t size = seek(file.get(), 0, SEEK_END) ? tell(file.get()) : -1;
-  if (size < 0 || !seek(file.get(), 0, SEEK_SET)) failIo("read", path);
-  Buffer content(static_cast<size_t>(size));
-  if (std::fread(content.data(), 1, content.size(), file.get()) != content.size()) {
-    failIo("read", path, std::ferror(file.get()) ? errno : EIO);
+  refuseSpecialFile(fs::status(fromUtf8(path_), reportedByOpen), path_);
+  file_ = openFile(fromUtf8(path_), false);
+  if (!file_) failIo("open", path_);
+  std::setvbuf(file_.get(), nullptr, _IONBF, 0);
+  const int64_t size = seek(file_.get(), 0, SEEK_END) ? tell(file_.get()) : -1;
+  if (size < 0) failIo("read", path_);
+  size_ = static_cast<uint64_t>(size);
+}
+
+void InputFile::read(uint64_t offset, std::span<uint8_t> to) {
+  if (!seek(file_.get(), offset, SEEK_SET)) failIo("read", path_);
+  if (std::fread(to.data(), 1, to.size(), file_.get()) != to.size()) {
+    failIo("read", path_, std::ferror(file_.get()) ? errno : EIO);
   }
+}
+
+Buffer InputFile::readAll() {
+  Buffer content(static_cast<size_t>(size_));
+  read(0, {content.data(), content.size()});
   return content;
 }
+
+Buffer readFile(const std::string& path) { return InputFile(path).readAll(); }
 
 FileOutput::FileOutput(std::string path) : path_(std::move(path)), target_(fromUtf8(path_)) {
   std::error_code ignored;

@@ -1,7 +1,17 @@
 const { seeded, expectError } = require('../support/common');
 const { assertSame, assertShape } = require('../support/compare');
 const { randomBits, shape } = require('../support/pictures');
-const { read, write, fromCodes, smooth, toSharp, readWithSharp, largestError } = require('./support/photo');
+const { ispe, nclx, itemOf, avifFile } = require('./support/avif-writer');
+const {
+  session,
+  read,
+  write,
+  fromCodes,
+  smooth,
+  toSharp,
+  readWithSharp,
+  largestError,
+} = require('./support/photo');
 
 test('lossless keeps every 8-bit value', async () => {
   const wanted = randomBits(seeded(15), shape(33, 21));
@@ -38,4 +48,28 @@ test('lossy files are close, and the options take effect', () => {
   expectError('INVALID_ARGUMENT', () =>
     write(wanted, 'avif', { lossless: true, chromaSubsampling: '4:2:0' }),
   );
+});
+
+test.each([
+  [0, [0, 1, 2]],
+  [1, [1, 0, 2]],
+  [2, [2, 0, 1]],
+])('primary image %i is page 0, and the others follow in order', (primary, order) => {
+  const files = [8, 9, 10].map((width) => write(smooth(width, 8), 'avif'));
+  const items = files.map(itemOf);
+  items[0].properties.push(nclx(1, 8));
+  const file = avifFile(items, primary);
+  order.forEach((index, page) => {
+    assertSame(read(file, { page }), read(files[index]));
+    expect(session.readImageInfo(file, { page })).toMatchObject({
+      pages: 3,
+      colorSpace: index === 0 ? 'linear' : 'srgb',
+    });
+  });
+});
+
+test('a side above 16,384 names the limit', () => {
+  const item = itemOf(write(smooth(8, 8), 'avif'));
+  item.properties[1] = ispe(16385, 8);
+  expect(expectError('LIMIT_EXCEEDED', () => read(avifFile([item]))).message).toContain('16384');
 });

@@ -46,3 +46,37 @@ test('other markup, broken markup and huge sizes are refused', () => {
   expectError('DECODE_FAILED', () => read(Buffer.from(svg(LEFT_HALF).slice(0, -9))));
   expectError('LIMIT_EXCEEDED', () => read(Buffer.from(svg('', 'width="30000" height="30000"'))));
 });
+
+test('an embedded image may have more than 10 MB', () => {
+  const png = write(
+    fromCodes(shape(4, 2), () => 255),
+    'png',
+  );
+  const data = Buffer.concat([png], 9e6).toString('base64');
+  const file = Buffer.from(svg(`<image width="4" height="2" href="data:image/png;base64,${data}"/>`));
+  assertSame(read(file), read(png));
+});
+
+test('a large file may not expand entities or nest without bounds', () => {
+  const padding = `<!--${' '.repeat(9e6)}-->`;
+  const entities = Array.from({ length: 12 }, (_, i) => `<!ENTITY e${i + 1} "${`&e${i};`.repeat(10)}">`);
+  const laughs = `<!DOCTYPE svg [<!ENTITY e0 "${'ha'.repeat(500)}">${entities.join('')}]>${svg(`<text>&e12;</text>${padding}`)}`;
+  expectError('DECODE_FAILED', () => read(Buffer.from(laughs)));
+  expectError('DECODE_FAILED', () =>
+    read(Buffer.from(svg(`${'<g>'.repeat(1e5)}${'</g>'.repeat(1e5)}${padding}`))),
+  );
+});
+
+test('an error does not quote an earlier call', () => {
+  const broken = Buffer.from(svg(LEFT_HALF).slice(0, -9));
+  const message = () => expectError('DECODE_FAILED', () => read(broken)).message;
+  const alone = message();
+  read(
+    write(
+      fromCodes(shape(4, 2), () => 255),
+      'avif',
+    ),
+  );
+  expect(message()).toBe(alone);
+  expect(alone).not.toContain('seek');
+});

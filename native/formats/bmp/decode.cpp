@@ -1,4 +1,5 @@
 #include "formats/bmp/bmp.h"
+#include "formats/bmp/color_space.h"
 #include "formats/bmp/header.h"
 #include "formats/common/byte_reader.h"
 #include "formats/png/png.h"
@@ -134,7 +135,10 @@ ImageInfo inspect(Context& context, Bytes file, const DecodeOptions& options) {
   if (header.coding == Coding::Embedded)
     return embeddedCodec(header).inspect(context, header.pixels, options);
   requirePageAndLevel(options, 1, 1);
-  return {header.size, formatOf(header)};
+  return {.size = header.size,
+          .format = formatOf(header),
+          .compression = header.coding == Coding::Rows ? "none" : "rle",
+          .declared = readColorSpace(header.fields)};
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {

@@ -1,5 +1,5 @@
 #include "formats/bmp/bmp.h"
-#include "formats/common/byte_writer.h"
+#include "formats/bmp/color_space.h"
 #include "formats/common/export_format.h"
 #include "formats/common/raster/samples.h"
 #include "formats/common/raster/strips.h"
@@ -16,7 +16,7 @@ void encodeBmp(Context& context, const Image& image, const EncodeOptions& option
   const size_t stride = roundUp<size_t>(usedBytes, 4);
   const uint64_t pixelBytes = uint64_t{stride} * image.height();
   // Readers take the fourth byte as alpha only with the masks of a V4 header.
-  const uint32_t headerBytes = format.hasAlpha() ? 108 : 40;
+  const uint32_t headerBytes = format.hasAlpha() || options.colorSpace ? bmp::kV4HeaderBytes : 40;
   const uint32_t colors = format.layout == Layout::Lum ? 256 : 0;
   const uint32_t offset = 14 + headerBytes + 4 * colors;
   if (offset + pixelBytes > UINT32_MAX) {
@@ -32,9 +32,10 @@ void encodeBmp(Context& context, const Image& image, const EncodeOptions& option
   header.little<uint16_t>(1).little<uint16_t>(static_cast<uint16_t>(8 * format.pixelBytes()));
   header.little<uint32_t>(format.hasAlpha() ? 3 : 0).little<uint32_t>(static_cast<uint32_t>(pixelBytes));
   header.zeros(8).little<uint32_t>(colors).zeros(4);
-  if (format.hasAlpha()) {
-    for (const uint32_t mask : {0xff0000u, 0xff00u, 0xffu, 0xff000000u}) header.little<uint32_t>(mask);
-    header.text(" niW").zeros(48);  // the system's colour space, which asks for no conversion
+  if (headerBytes == bmp::kV4HeaderBytes) {
+    for (const uint32_t mask : {0xff0000u, 0xff00u, 0xffu, 0xff000000u})
+      header.little<uint32_t>(format.hasAlpha() ? mask : 0);
+    bmp::writeColorSpace(header, options.colorSpace);
   }
   for (uint32_t grey = 0; grey < colors; ++grey) header.little<uint32_t>(grey * 0x010101);
   output.write(header.bytes());

@@ -128,7 +128,8 @@ Header readHeader(Bytes file) {
     header.palette = readPalette(reader, count, entryBytes);
   }
   reader.seek(std::max<size_t>(declaredOffset, reader.position()));
-  header.pixels = reader.takeRest();
+  header.pixels = reader.passRest();
+  header.fields = file.subspan(fileHeaderOffset(file) + kFileHeaderBytes);
   return header;
 }
 

@@ -15,6 +15,7 @@ struct Header {
   std::array<uint32_t, 4> masks{};  // RGBA, above 8 bits
   bool alphaMayBeBlank = false;
   Palette palette;  // 256 entries, up to 8 bits
+  Bytes fields;     // the header itself, to the end of the file
   Bytes pixels;     // to the end of the file
 };
 

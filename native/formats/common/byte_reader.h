@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "formats/codec.h"
+#include "formats/common/fetch.h"
 
 namespace texelkit {
 
@@ -14,7 +15,8 @@ static_assert(std::endian::native == std::endian::little, "pixels are stored lit
 
 inline bool startsWith(Bytes bytes, std::string_view signature, size_t offset = 0) {
   return bytes.size() >= offset + signature.size() &&
-         std::memcmp(bytes.data() + offset, signature.data(), signature.size()) == 0;
+         std::memcmp(fetch(bytes.subspan(offset, signature.size())).data(), signature.data(),
+                     signature.size()) == 0;
 }
 
 // Every parser reads through this. Going past the end is DECODE_FAILED.
@@ -36,14 +38,19 @@ class ByteReader {
     if (position > bytes_.size()) failTruncated();
     position_ = static_cast<size_t>(position);
   }
-  void skip(uint64_t count) { take(count); }
+  void skip(uint64_t count) { pass(count); }
 
-  Bytes take(uint64_t count) {
+  // Like take, for bytes that `inspect` looks at only through another ByteReader, if at all. They are not
+  // fetched from the disk.
+  Bytes pass(uint64_t count) {
     require(count);
-    const Bytes taken = bytes_.subspan(position_, static_cast<size_t>(count));
-    position_ += taken.size();
-    return taken;
+    const Bytes passed = bytes_.subspan(position_, static_cast<size_t>(count));
+    position_ += passed.size();
+    return passed;
   }
+  Bytes passRest() { return pass(remaining()); }
+
+  Bytes take(uint64_t count) { return fetched(pass(count)); }
   Bytes takeRest() { return take(remaining()); }
   // Bytes at an absolute offset; the position stays.
   Bytes slice(uint64_t offset, uint64_t count) const {
@@ -54,7 +61,7 @@ class ByteReader {
 
   uint8_t peek() const {
     require(1);
-    return bytes_[position_];
+    return fetched(bytes_.subspan(position_, 1))[0];
   }
   uint8_t u8() { return take(1)[0]; }
 
@@ -77,13 +84,16 @@ class ByteReader {
   }
   // The text up to a terminator, which is skipped.
   std::string_view textUntil(char terminator) {
-    const Bytes rest = bytes_.subspan(position_);
-    const std::string_view found = text(std::find(rest.begin(), rest.end(), terminator) - rest.begin());
+    ByteReader ahead = *this;
+    while (ahead.u8() != static_cast<uint8_t>(terminator)) continue;
+    const std::string_view found = text(ahead.position_ - 1 - position_);
     skip(1);
     return found;
   }
 
  private:
+  Bytes fetched(Bytes part) const { return lazy_ ? fetch(part) : part; }
+
   [[noreturn]] void failTruncated() const {
     failDecode("the data is truncated or damaged: it ends after ", bytes_.size(),
                " bytes, where more were expected");
@@ -91,6 +101,7 @@ class ByteReader {
 
   Bytes bytes_;
   size_t position_ = 0;
+  bool lazy_ = readsLazily();
 };
 
 }  // namespace texelkit

@@ -1,6 +1,7 @@
 #include "formats/common/byte_reader.h"
 #include "formats/exr/chroma.h"
 #include "formats/exr/exr.h"
+#include "formats/exr/meaning.h"
 #include "formats/exr/selection.h"
 #include "formats/common/raster/interleave.h"
 #include "formats/exr/unpack.h"
@@ -121,7 +122,14 @@ ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
   const Part& part = headers.parts[selection.part];
   const auto pages = static_cast<int>(headers.parts.size());
   requirePageAndLevel(options, pages, levelCount(part));
-  return {levelSize(part, options.level), selection.format, pages, levelCount(part)};
+  constexpr const char* kMethods[] = {"none",  "rle", "zips", "zip",  "piz",
+                                      "pxr24", "b44", "b44a", "dwaa", "dwab"};
+  return {.size = levelSize(part, options.level),
+          .format = selection.format,
+          .pages = pages,
+          .levels = levelCount(part),
+          .compression = kMethods[static_cast<int>(part.compression)],
+          .declared = declaredBy(headers, part, options.level)};
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {

@@ -35,9 +35,9 @@ Tiling readTiling(ByteReader& reader) {
   return {width, height, static_cast<LevelMode>(mode & 15), mode >> 4 == 1};
 }
 
-void checkSampling(const Part& part, int64_t left) {
+void checkSampling(const Part& part) {
   for (const Channel& channel : part.channels) {
-    const bool fits = left % channel.xSampling == 0 && part.size.width % channel.xSampling == 0 &&
+    const bool fits = part.left % channel.xSampling == 0 && part.size.width % channel.xSampling == 0 &&
                       part.top % channel.ySampling == 0 && part.size.height % channel.ySampling == 0;
     if (!fits || (part.tiling && (channel.xSampling > 1 || channel.ySampling > 1))) {
       failDecode("a channel's sampling of ", channel.xSampling, 'x', channel.ySampling, " does not fit the ",
@@ -53,13 +53,17 @@ Part readPart(ByteReader& reader, uint32_t flags) {
   std::string_view kind;
   for (std::string_view name = reader.textUntil(0); !name.empty(); name = reader.textUntil(0)) {
     const std::string_view type = reader.textUntil(0);
-    ByteReader value(reader.take(reader.little<uint32_t>()));
+    ByteReader value(reader.pass(reader.little<uint32_t>()));
     if (name == "channels" && type == "chlist") {
       part.channels = readChannels(value);
     } else if (name == "compression" && type == "compression") {
       compression = value.u8();
     } else if (name == "dataWindow" && type == "box2i") {
       window = value.little<std::array<int32_t, 4>>();
+    } else if (name == "displayWindow" && type == "box2i" && value.size() >= 16) {
+      part.displayWindow = value.little<std::array<int32_t, 4>>();
+    } else if (name == "colorInteropID" && type == "string") {
+      part.colorInteropId = value.text(value.size());
     } else if (name == "tiles" && type == "tiledesc") {
       part.tiling = readTiling(value);
     } else if (name == "chromaticities" && type == "chromaticities") {
@@ -75,6 +79,7 @@ Part readPart(ByteReader& reader, uint32_t flags) {
   if (part.channels.empty()) failDecode("the header lists no channels");
   if (!window || !compression) failDecode("the header lacks its ", window ? "compression" : "dataWindow");
   const auto [left, top, right, bottom] = *window;
+  part.left = left;
   part.top = top;
   part.size = declaredSize(int64_t{right} - left + 1, int64_t{bottom} - top + 1);
 
@@ -84,7 +89,7 @@ Part readPart(ByteReader& reader, uint32_t flags) {
   }
   if (kind != "tiledimage") part.tiling.reset();
   if (kind == "tiledimage" && !part.tiling) failDecode("the header of a tiled image lacks its tile size");
-  checkSampling(part, left);
+  checkSampling(part);
 
   if (kind.starts_with("deep")) {
     part.unsupported = "deep EXR data";

@@ -47,11 +47,16 @@ struct Part {
   std::string_view name;
   std::vector<Channel> channels;  // in the order of the pixel data
   Compression compression = Compression::None;
-  int64_t top = 0;  // of the data window
+  int64_t left = 0;  // of the data window
+  int64_t top = 0;
   Size size;
+  // Left, top, right and bottom, all included.
+  std::optional<std::array<int32_t, 4>> displayWindow;
   std::optional<Tiling> tiling;
   // x and y of red, green, blue and white.
   std::array<float, 8> chromaticities{0.64f, 0.33f, 0.30f, 0.60f, 0.15f, 0.06f, 0.3127f, 0.3290f};
+  // A name for the colour space, which some writers give instead.
+  std::string_view colorInteropId;
   std::optional<uint32_t> declaredChunks;
   // What keeps the part from being read. The file's other parts may be fine.
   std::string unsupported;

@@ -2,6 +2,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "formats/color/declare.h"
 #include "formats/common/byte_reader.h"
 #include "formats/hdr/hdr.h"
 
@@ -21,6 +22,7 @@ struct Header {
   Axis across;  // from one scan line to the next
   Axis along;
   bool xyz = false;
+  std::string_view primaries;
 };
 
 void trimFront(std::string_view& text) {
@@ -46,6 +48,7 @@ Header readHeader(ByteReader& reader) {
   Header header;
   for (std::string_view line = reader.textUntil('\n'); !line.empty() && line != "\r";
        line = reader.textUntil('\n')) {
+    if (line.starts_with("PRIMARIES=")) header.primaries = line.substr(10);
     if (!line.starts_with("FORMAT=")) continue;
     line.remove_prefix(7);
     trimFront(line);
@@ -148,11 +151,24 @@ bool detect(Bytes file) {
   return start.starts_with("#?") && start.find("\nFORMAT=32-bit_rle_") != start.npos;
 }
 
+// Writers state the format's standard primaries, or zeros, for pixels that have those of sRGB.
+Declared declaredBy(const Header& header) {
+  constexpr color::Chromaticities kStandard{0.64, 0.33, 0.29, 0.60, 0.15, 0.06, 1.0 / 3, 1.0 / 3};
+  color::Chromaticities xy{};
+  std::istringstream numbers{std::string(header.primaries)};
+  numbers.imbue(std::locale::classic());
+  for (double& value : xy) numbers >> value;
+  if (!numbers || header.xyz || color::areAlike(xy, kStandard) || !color::matrixToSrgb(xy)) {
+    return {ColorSpace::Linear};
+  }
+  return color::declarePrimaries(xy, {});
+}
+
 ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
   ByteReader reader(file);
   const Header header = readHeader(reader);
   requirePageAndLevel(options, 1, 1);
-  return {header.size, kFormat};
+  return {.size = header.size, .format = kFormat, .declared = declaredBy(header)};
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions&) {

@@ -139,6 +139,12 @@ void writeHeader(Output& output, Size size, PixelFormat format) {
   writeChunk(output, "IHDR", {sides.bytes(), form});
 }
 
+void writeColorSpace(Output& output, ColorSpace space) {
+  constexpr uint8_t kPerceptual[] = {0};
+  if (space == ColorSpace::Srgb) return writeChunk(output, "sRGB", {kPerceptual});
+  writeChunk(output, "gAMA", {ByteWriter().big<uint32_t>(100000).bytes()});
+}
+
 }  // namespace
 
 Holding holds(PixelFormat image, const EncodeOptions&) {
@@ -153,6 +159,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
   const int stripRows = std::min(image.height(), static_cast<int>(divideRoundingUp(kStripBytes, stride)));
   const auto strips = static_cast<size_t>(divideRoundingUp(image.height(), stripRows));
   writeHeader(output, image.size, format);
+  if (options.colorSpace) writeColorSpace(output, *options.colorSpace);
 
   uint32_t checksum = 1;
   size_t written = 0;

@@ -9,7 +9,8 @@ namespace {
 
 Chunk readChunk(ByteReader& reader) {
   const uint64_t length = reader.big<uint32_t>();
-  const Chunk chunk{reader.take(4 + length), reader.big<uint32_t>()};
+  const Chunk chunk{reader.pass(4 + length), reader.big<uint32_t>()};
+  fetch(chunk.typeAndData.first(4));
   for (const char letter : chunk.type()) {
     if ((letter | 0x20) < 'a' || (letter | 0x20) > 'z') failDecode("a chunk's type is not four letters");
   }
@@ -50,9 +51,23 @@ bool fitsTransparency(const File& file, size_t bytes) {
   return (file.color == ColorType::Grey && bytes == 2) || (file.color == ColorType::Rgb && bytes == 6);
 }
 
+// eXIf may follow the pixels, and a walk over many small IDAT chunks would read the whole file. So this looks
+// for the last of them near the end. Without one there, they are large, and it returns `next` for the walk.
+size_t findLastData(Bytes bytes, size_t next) {
+  constexpr size_t kTailBytes = size_t{256} << 10;
+  if (bytes.size() - next <= kTailBytes) return next;
+  const std::string_view tail = ByteReader(bytes.last(kTailBytes)).text(kTailBytes);
+  const size_t type = tail.rfind("IDAT");
+  if (type == tail.npos) return next;
+  const size_t start = bytes.size() - kTailBytes + type - 4;
+  ByteReader reader(bytes.subspan(start));
+  if (uint64_t{ByteReader(reader).big<uint32_t>()} + 12 > reader.size()) return next;
+  return start >= next && readChunk(reader).intact() ? start : next;
+}
+
 }  // namespace
 
-bool Chunk::intact() const { return crc32Of(typeAndData) == crc; }
+bool Chunk::intact() const { return crc32Of(fetch(typeAndData)) == crc; }
 
 void Chunk::requireIntact() const {
   if (!intact()) failDecode("the ", type(), " chunk is damaged: its checksum is wrong");
@@ -75,6 +90,7 @@ File parse(Bytes bytes) {
     const std::string_view type = chunk.type();
     if (type == "IDAT") {
       file.data.push_back(chunk);
+      if (file.data.size() == 1 && readsLazily()) reader.seek(findLastData(bytes, reader.position()));
     } else if (type == "PLTE") {
       if (file.color != ColorType::Palette) continue;
       chunk.requireIntact();
@@ -85,6 +101,8 @@ File parse(Bytes bytes) {
       if (file.data.empty() && fitsTransparency(file, chunk.data().size())) file.transparency = chunk.data();
     } else if (type == "eXIf") {
       if (chunk.intact()) file.exif = chunk.data();
+    } else if (type == "cICP" || type == "iCCP" || type == "sRGB" || type == "gAMA" || type == "cHRM") {
+      if (file.data.empty()) file.colorChunks.push_back(chunk);
     } else if (type[0] <= 'Z') {
       chunk.requireIntact();
       if (type == "IHDR") failDecode("the file has two IHDR chunks");

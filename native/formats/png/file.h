@@ -17,6 +17,7 @@ struct Chunk {
 
   std::string_view type() const { return {reinterpret_cast<const char*>(typeAndData.data()), 4}; }
   Bytes data() const { return typeAndData.subspan(4); }
+  // Both fetch the data.
   bool intact() const;
   void requireIntact() const;
 };
@@ -29,7 +30,10 @@ struct File {
   Bytes palette;
   Bytes transparency;
   Bytes exif;
-  // Their checksums are left to the decoder, which spreads them over its threads.
+  // cICP, iCCP, sRGB, gAMA and cHRM, in the file's order, and neither fetched nor checked.
+  std::vector<Chunk> colorChunks;
+  // Their checksums are left to the decoder, which spreads them over its threads. Incomplete in a
+  // file that is read lazily.
   std::vector<Chunk> data;
 
   int storedChannels() const;
@@ -41,6 +45,7 @@ struct File {
 };
 
 File parse(Bytes bytes);
+Declared declaredBy(const File& file);
 Image decode(Context& context, const File& file);
 Holding holds(PixelFormat image, const EncodeOptions& options);
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output);

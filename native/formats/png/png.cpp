@@ -9,7 +9,7 @@ namespace texelkit {
 namespace {
 
 Orientation orientationOf(const png::File& file, const DecodeOptions& options) {
-  return {options.autoOrient ? tiff::exifOrientation(file.exif) : 1, options};
+  return {tiff::exifOrientation(file.exif), options};
 }
 
 // Only the letters, so that a signature spoilt by a text-mode transfer is reported as damage.
@@ -19,7 +19,8 @@ ImageInfo inspect(Context&, Bytes bytes, const DecodeOptions& options) {
   if (!startsWith(bytes, png::kSignature)) failDecode("the signature is truncated or damaged");
   const png::File file = png::parse(bytes);
   requirePageAndLevel(options, 1, 1);
-  return {orientationOf(file, options).apply(file.size), file.format()};
+  return orientationOf(file, options)
+      .apply({.size = file.size, .format = file.format(), .declared = png::declaredBy(file)});
 }
 
 Image decode(Context& context, Bytes bytes, const DecodeOptions& options) {

@@ -31,7 +31,7 @@ Page findPage(Context& context, Bytes file, const DecodeOptions& options) {
     if (isText(header) || bytes > reader.remaining()) break;
     reader.skip(bytes);
     skipSeparators(reader);
-    rest = reader.takeRest();
+    rest = reader.passRest();
   }
   requirePageAndLevel(options, page.count, 1);
   return page;
@@ -110,7 +110,9 @@ void decodeBitsOrFloats(Context& context, const Header& header, Bytes stored, co
 
 ImageInfo inspect(Context& context, Bytes file, const DecodeOptions& options) {
   const Page page = findPage(context, file, options);
-  return {page.header.size, page.header.format, page.count};
+  ImageInfo found{page.header.size, page.header.format, page.count};
+  if (page.header.coding == Coding::Floats) found.declared.colorSpace = ColorSpace::Linear;
+  return found;
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {

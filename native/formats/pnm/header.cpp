@@ -77,8 +77,8 @@ uint64_t Header::rowBytes() const {
 }
 
 bool hasMagic(Bytes bytes, std::string_view kinds) {
-  return bytes.size() >= 3 && bytes[0] == 'P' && kinds.find(static_cast<char>(bytes[1])) != kinds.npos &&
-         (isSpace(bytes[2]) || bytes[2] == '#');
+  return bytes.size() >= 3 && fetch(bytes.first(3))[0] == 'P' &&
+         kinds.find(static_cast<char>(bytes[1])) != kinds.npos && (isSpace(bytes[2]) || bytes[2] == '#');
 }
 
 void skipSeparators(ByteReader& reader) {

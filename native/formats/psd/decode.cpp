@@ -1,3 +1,4 @@
+#include "formats/color/declare.h"
 #include "formats/psd/colors.h"
 #include "formats/psd/layers.h"
 #include "formats/psd/psd.h"
@@ -62,12 +63,31 @@ void expandRows(const Palette& palette, const Planes& planes, const Image& image
   }
 }
 
+Declared declaredBy(const Document& document) {
+  if (document.mode == Mode::Lab) return {ColorSpace::Srgb};
+  if (document.mode == Mode::Cmyk) return color::declareIcc(document.icc, color::Samples::Inks);
+  if (document.mode != Mode::Rgb && document.mode != Mode::Grey && document.mode != Mode::Indexed) return {};
+  if (document.depth < 32) return color::declareIcc(document.icc);
+  Declared declared = color::declareIcc(document.icc, color::Samples::Linear);
+  declared.colorSpace = ColorSpace::Linear;
+  return declared;
+}
+
+std::string compressionOf(const Document& document) {
+  if (document.merged.size() < 2) return {};
+  const int method = ByteReader(document.merged).big<uint16_t>();
+  return method == 0 ? "none" : method == 1 ? "rle" : "zip";
+}
+
 bool detect(Bytes file) { return startsWith(file, "8BPS"); }
 
 ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
   const Document document = readDocument(file);
   requirePageAndLevel(options, 1, 1);
-  return {document.size, formatOf(document)};
+  return {.size = document.size,
+          .format = formatOf(document),
+          .compression = compressionOf(document),
+          .declared = declaredBy(document)};
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions&) {

@@ -27,14 +27,22 @@ void readFileHeader(ByteReader& reader, Document& document) {
 }
 
 void readResources(ByteReader reader, Document& document) {
-  enum Id { kOldDisplayInfo = 1007, kTransparentIndex = 1047, kVersionInfo = 1057, kDisplayInfo = 1077 };
+  enum Id {
+    kOldDisplayInfo = 1007,
+    kIccProfile = 1039,
+    kTransparentIndex = 1047,
+    kVersionInfo = 1057,
+    kDisplayInfo = 1077
+  };
   constexpr uint8_t kSpotColor = 2;
   while (reader.remaining() >= 12) {
     reader.skip(4);
     const int id = reader.big<uint16_t>();
     reader.skip(reader.u8() | 1u);  // the name, padded
-    const Bytes data = reader.take(reader.big<uint32_t>());
+    const Bytes data = reader.pass(reader.big<uint32_t>());
+    fetch(data.first(std::min<size_t>(data.size(), 17)));
     reader.skip(std::min(data.size() % 2, reader.remaining()));
+    if (id == kIccProfile) document.icc = data;
     if (id == kTransparentIndex && data.size() >= 2) document.transparentIndex = data[0] << 8 | data[1];
     if (id == kVersionInfo && data.size() >= 5) document.lacksMergedImage = data[4] == 0;
     if (id == kOldDisplayInfo && data.size() >= 13) document.firstExtraIsSpotColor = data[12] == kSpotColor;
@@ -45,14 +53,14 @@ void readResources(ByteReader reader, Document& document) {
 void readLayerSection(ByteReader reader, Document& document) {
   if (reader.remaining() >= (document.large ? 8 : 4)) {
     const uint64_t length = document.readLength(reader);
-    document.layers = reader.take(std::min<uint64_t>(length, reader.remaining()));
+    document.layers = reader.pass(std::min<uint64_t>(length, reader.remaining()));
   }
   if (reader.remaining() >= 4) {
     const uint64_t globalMask = reader.big<uint32_t>();
     reader.skip(std::min<uint64_t>(globalMask, reader.remaining()));
   }
   // Documents of 16 and 32 bits keep their layers in a tagged block.
-  forEachTaggedBlock(document, reader.takeRest(), [&](std::string_view key, Bytes data) {
+  forEachTaggedBlock(document, reader.passRest(), [&](std::string_view key, Bytes data) {
     if (key == "Lr16" || key == "Lr32" || key == "Layr") document.layers = data;
     if (key == "Mtrn" || key == "Mt16" || key == "Mt32") document.hasTransparency = true;
   });
@@ -79,10 +87,10 @@ Document readDocument(Bytes file) {
   ByteReader reader(file);
   Document document;
   readFileHeader(reader, document);
-  document.palette = reader.take(reader.big<uint32_t>());
-  readResources(ByteReader(reader.take(reader.big<uint32_t>())), document);
-  readLayerSection(ByteReader(reader.take(document.readLength(reader))), document);
-  document.merged = reader.takeRest();
+  document.palette = reader.pass(reader.big<uint32_t>());
+  readResources(ByteReader(reader.pass(reader.big<uint32_t>())), document);
+  readLayerSection(ByteReader(reader.pass(document.readLength(reader))), document);
+  document.merged = reader.passRest();
   return document;
 }
 
@@ -104,7 +112,7 @@ void forEachTaggedBlock(const Document& document, Bytes blocks,
     if ((signature != "8BIM" && signature != "8B64") || (wide && reader.remaining() < 8)) return;
     const uint64_t length = wide ? reader.big<uint64_t>() : reader.big<uint32_t>();
     if (length > reader.remaining()) return;
-    visit(key, reader.take(length));
+    visit(key, reader.pass(length));
   }
 }
 

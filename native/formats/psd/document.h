@@ -15,6 +15,7 @@ struct Document {
   int depth = 0;  // bits per sample
   Mode mode = Mode::Rgb;
   Bytes palette;
+  Bytes icc;
   std::optional<int> transparentIndex;
   // The channel after the colours is the merged layers' transparency, rather than one that the artist saved.
   bool hasTransparency = false;

@@ -63,18 +63,28 @@ bool detect(Bytes file) {
          (header.kind() == Kind::TrueColor && isColorDepth(header.pixelBits));
 }
 
-// What the extension area, if there is one, says of the attribute bits.
-enum class Attributes : uint8_t { Absent, Ignore, Retain, Alpha, PremultipliedAlpha };
+using Attributes = TgaAttributes;
 
-std::optional<Attributes> readAttributes(Bytes file) {
-  constexpr size_t kExtensionBytes = 495;
-  if (file.size() < kHeaderBytes + kFooterBytes) return std::nullopt;
-  if (!startsWith(file, kTgaSignature, file.size() - kTgaSignature.size())) return std::nullopt;
+// Empty if the file has none.
+Bytes findExtensionArea(Bytes file) {
+  if (file.size() < kHeaderBytes + kFooterBytes) return {};
+  if (!startsWith(file, kTgaSignature, file.size() - kTgaSignature.size())) return {};
   const uint64_t offset = ByteReader(file.last(kFooterBytes)).little<uint32_t>();
-  if (offset < kHeaderBytes || offset + kExtensionBytes > file.size()) return std::nullopt;
-  ByteReader area(ByteReader(file).slice(offset, kExtensionBytes));
-  if (area.little<uint16_t>() < kExtensionBytes) return std::nullopt;
-  return static_cast<Attributes>(area.takeRest().back());
+  if (offset < kHeaderBytes || offset + kTgaExtensionBytes > file.size()) return {};
+  const Bytes area = ByteReader(file).slice(offset, kTgaExtensionBytes);
+  return ByteReader(area).little<uint16_t>() < kTgaExtensionBytes ? Bytes() : area;
+}
+
+std::optional<Attributes> attributesOf(Bytes area) {
+  return area.empty() ? std::nullopt : std::optional(static_cast<Attributes>(area.back()));
+}
+
+// Only a gamma near 2.2 says anything: the format asks for 1 where a writer does not know.
+std::optional<ColorSpace> colorSpaceOf(Bytes area) {
+  if (area.empty()) return std::nullopt;
+  const auto [above, below] = ByteReader(area.subspan(kTgaGammaOffset)).little<std::array<uint16_t, 2>>();
+  const bool srgb = below > 0 && 10 * above >= 21 * below && 10 * above <= 23 * below;
+  return srgb ? std::optional(ColorSpace::Srgb) : std::nullopt;
 }
 
 enum class Alpha { None, Stored, UnlessBlank };
@@ -174,13 +184,14 @@ void rejectCutFooter(Bytes trailer) {
 }
 
 struct Tga {
-  Tga(Bytes file, const DecodeOptions& options) : reader(file), header(reader) {
+  Tga(Bytes file, const DecodeOptions& options)
+      : reader(file), header(reader), extension(findExtensionArea(file)) {
     if (header.huffman()) failUnsupported("Huffman and delta compression");
     if (header.interleaved()) failUnsupported("interleaving of rows");
     requirePageAndLevel(options, 1, 1);
     reader.skip(header.idBytes);
     const Bytes map = reader.take(header.mapType ? header.entries * header.entryBytes() : 0);
-    alpha = chooseAlpha(header, readAttributes(file));
+    alpha = chooseAlpha(header, attributesOf(extension));
     colors = header.kind() == Kind::Indexed
                  ? indexedColors(header, map, alpha != Alpha::None)
                  : directColors(header.pixelBits, header.kind() == Kind::Grey, alpha != Alpha::None);
@@ -189,13 +200,19 @@ struct Tga {
 
   ByteReader reader;
   Header header;
+  Bytes extension;
   Alpha alpha;
   RowConverter colors;
 };
 
 ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
   const Tga tga(file, options);
-  return {tga.size(), tga.colors.format};
+  const bool premultiplied =
+      tga.alpha != Alpha::None && attributesOf(tga.extension) == Attributes::PremultipliedAlpha;
+  return {.size = tga.size(),
+          .format = tga.colors.format,
+          .compression = tga.header.runLengths() ? "rle" : "none",
+          .declared = {.colorSpace = colorSpaceOf(tga.extension), .premultiplied = premultiplied}};
 }
 
 void mirrorRow(const Image& image, int y) {

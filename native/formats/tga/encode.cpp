@@ -21,6 +21,24 @@ uint8_t* packRow(const uint8_t* row, size_t pixels, uint8_t* to) {
   return to;
 }
 
+// With an extension area, if there is anything to declare and its offset fits.
+void writeFooter(Output& output, PixelFormat format, const EncodeOptions& options) {
+  using enum TgaAttributes;
+  const bool srgb = options.colorSpace == ColorSpace::Srgb;
+  const TgaAttributes attributes = !format.hasAlpha()      ? Absent
+                                   : options.premultiplied ? PremultipliedAlpha
+                                                           : Alpha;
+  const bool extended = (srgb || attributes == PremultipliedAlpha) && output.size() <= UINT32_MAX;
+  ByteWriter footer;
+  if (extended) {
+    footer.little<uint16_t>(kTgaExtensionBytes).zeros(kTgaGammaOffset - 2);
+    footer.little<uint16_t>(srgb ? 22 : 0).little<uint16_t>(srgb ? 10 : 0);
+    footer.zeros(kTgaExtensionBytes - 1 - footer.size()).u8(static_cast<uint8_t>(attributes));
+  }
+  footer.little<uint32_t>(extended ? static_cast<uint32_t>(output.size()) : 0).zeros(4);
+  output.write(footer.text(kTgaSignature).bytes());
+}
+
 }  // namespace
 
 Holding tgaHolds(PixelFormat image, const EncodeOptions&) {
@@ -50,7 +68,7 @@ void encodeTga(Context& context, const Image& image, const EncodeOptions& option
               return runLengths ? kPackers[pixelBytes - 1](row, width, to)
                                 : std::copy_n(row, width * pixelBytes, to);
             });
-  output.write(ByteWriter().zeros(8).text(kTgaSignature).bytes());
+  writeFooter(output, format, options);
 }
 
 }  // namespace texelkit

@@ -12,4 +12,9 @@ void encodeTga(Context& context, const Image& image, const EncodeOptions& option
 // Ends a TGA 2.0 file, after the offsets of its two optional areas.
 constexpr std::string_view kTgaSignature{"TRUEVISION-XFILE.\0", 18};
 
+constexpr size_t kTgaExtensionBytes = 495;
+constexpr size_t kTgaGammaOffset = 478;
+// What the extension area's last byte says of the attribute bits.
+enum class TgaAttributes : uint8_t { Absent, Ignore, Retain, Alpha, PremultipliedAlpha };
+
 }  // namespace texelkit

@@ -47,7 +47,7 @@ void Directory::read(uint64_t offset) {
   for (uint64_t i = 0; i < entries; ++i) {
     const auto tag = static_cast<Tag>(number(reader, 2));
     const uint64_t type = number(reader, 2);
-    const size_t bytesEach = valueBytes(type);
+    const size_t bytesEach = tag == Tag::IccProfile || tag == Tag::JpegTables ? 1 : valueBytes(type);
     const uint64_t declared = number(reader, offsetBytes_);
     const uint64_t count = bytesEach > 0 ? declared : 0;
     const uint64_t here = reader.position();
@@ -92,6 +92,7 @@ double Directory::rational(Tag tag, uint64_t index, double fallback) const {
 }
 
 int exifOrientation(Bytes exif) {
+  if (exif.empty()) return 1;
   try {
     return static_cast<uint16_t>(Directory(exif).get(Tag::Orientation, 1));
   } catch (const Error&) {

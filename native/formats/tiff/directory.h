@@ -34,15 +34,17 @@ enum class Tag : uint16_t {
   InkSet = 332,
   ExtraSamples = 338,
   SampleFormat = 339,
+  JpegTables = 347,
   YCbCrCoefficients = 529,
   YCbCrSubsampling = 530,
   ReferenceBlackWhite = 532,
   ImageDepth = 32997,
   TextureFormat = 33302,
+  IccProfile = 34675,
   DngVersion = 50706,
 };
 
-enum class FieldType : uint16_t { Short = 3, Long = 4, Rational = 5, Long8 = 16 };
+enum class FieldType : uint16_t { Short = 3, Long = 4, Rational = 5, Undefined = 7, Long8 = 16 };
 
 bool hasSignature(Bytes file);
 
@@ -64,7 +66,8 @@ class Directory {
   // 4, or 8 in BigTIFF. The file's header has the first directory's offset at this position too.
   size_t offsetBytes() const { return offsetBytes_; }
 
-  // Tags with values other than integers and rationals have none here.
+  // Tags with values other than integers and rationals have none here, but for the bytes of a profile or of
+  // JPEG tables.
   bool has(Tag tag) const { return fields_.contains(tag); }
   uint64_t count(Tag tag) const;
   uint64_t get(Tag tag, uint64_t fallback) const { return count(tag) > 0 ? element(tag, 0) : fallback; }

@@ -1,4 +1,5 @@
 // Little-endian strips, compressed in parallel, and then the directory. BigTIFF only where 4 GiB will not do.
+#include "formats/color/icc.h"
 #include "formats/common/byte_writer.h"
 #include "formats/common/compression.h"
 #include "formats/common/export_format.h"
@@ -71,9 +72,13 @@ class DirectoryWriter {
     ByteWriter data;
     for (const uint64_t value : values)
       put(data, value, type == FieldType::Short ? 2 : type == FieldType::Long8 ? 8 : 4);
+    addBytes(tag, type, values.size() / (type == FieldType::Rational ? 2 : 1), data);
+  }
+
+  void addBytes(Tag tag, FieldType type, size_t count, const ByteWriter& data) {
     put(table_, static_cast<uint16_t>(tag), 2);
     put(table_, static_cast<uint16_t>(type), 2);
-    put(table_, values.size() / (type == FieldType::Rational ? 2 : 1), offsetBytes_);
+    put(table_, count, offsetBytes_);
     if (data.size() <= offsetBytes_) {
       table_.append(data.bytes()).zeros(offsetBytes_ - data.size());
     } else {
@@ -117,8 +122,8 @@ struct StripTable {
 };
 
 void writeDirectory(Output& output, Size size, PixelFormat format, const Method& method,
-                    const StripTable& strips) {
-  const bool big = output.size() + 8 * strips.sizes.size() + 1024 > UINT32_MAX;
+                    const StripTable& strips, const EncodeOptions& options) {
+  const bool big = output.size() + 8 * strips.sizes.size() + 2048 > UINT32_MAX;
   const FieldType offsetType = big ? FieldType::Long8 : FieldType::Long;
   const TypeInfo& type = info(format.type);
   const size_t channels = format.channels();
@@ -138,9 +143,16 @@ void writeDirectory(Output& output, Size size, PixelFormat format, const Method&
   tags.addShorts(Tag::PlanarConfiguration, 1);
   tags.addShorts(Tag::ResolutionUnit, 2);
   if (method.predictor != Predictor::None) tags.addShorts(Tag::Predictor, method.predictor);
-  if (format.hasAlpha()) tags.addShorts(Tag::ExtraSamples, ExtraSample::UnassociatedAlpha);
+  if (format.hasAlpha()) {
+    tags.addShorts(Tag::ExtraSamples,
+                   options.premultiplied ? ExtraSample::AssociatedAlpha : ExtraSample::UnassociatedAlpha);
+  }
   if (type.isSigned)
     tags.addShorts(Tag::SampleFormat, type.isFloat ? SampleFormat::Float : SampleFormat::Signed, channels);
+  if (options.colorSpace) {
+    const ByteWriter icc = color::writeIcc(*options.colorSpace, channels < 3);
+    tags.addBytes(Tag::IccProfile, FieldType::Undefined, icc.size(), icc);
+  }
   tags.finish();
 }
 
@@ -187,7 +199,7 @@ void encode(Context& context, const Image& image, const EncodeOptions& options, 
     }
     inOrder.add(index, compress(std::move(rows), shape.bytes(), method));
   });
-  writeDirectory(output, image.size, format, method, strips);
+  writeDirectory(output, image.size, format, method, strips, options);
 }
 
 }  // namespace texelkit::tiff

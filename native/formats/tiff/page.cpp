@@ -98,7 +98,9 @@ void chooseSamples(Page& page) {
   const auto extras =
       static_cast<int>(std::min<uint64_t>(page.samples - colors, tags.count(Tag::ExtraSamples)));
   for (int i = 0; i < extras && !alpha; ++i) {
-    if (tags.element(Tag::ExtraSamples, i) != 0) alpha = page.samples - extras + i;
+    const uint64_t kind = tags.element(Tag::ExtraSamples, i);
+    if (kind != 0) alpha = page.samples - extras + i;
+    page.premultiplied = kind == static_cast<uint64_t>(ExtraSample::AssociatedAlpha);
   }
   // Bands of data are stored as grey with unspecified extras.
   if (page.photometric == BlackIsZero && page.samples >= 3 && alpha.value_or(3) >= 3) colors = 3;

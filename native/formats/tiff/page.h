@@ -74,6 +74,7 @@ struct Page {
   // The samples that make up the image: those of the colour, then alpha if there is one.
   std::vector<int> usedSamples;
   bool hasAlpha = false;
+  bool premultiplied = false;
 };
 
 // The directories of a file, by page and then by mip level.

@@ -1,8 +1,10 @@
 #include "formats/tiff/tiff.h"
 
+#include "formats/color/icc.h"
 #include "formats/common/orientation.h"
 #include "formats/tiff/page.h"
 #include "formats/vips/formats.h"
+#include "formats/vips/jpeg_scans.h"
 
 namespace texelkit {
 namespace {
@@ -15,7 +17,12 @@ struct Choice {
   int levels;
 
   Orientation orientation(const DecodeOptions& options) const {
-    return {options.autoOrient ? static_cast<int64_t>(page.directory.get(Tag::Orientation, 1)) : 1, options};
+    try {
+      return {static_cast<int64_t>(page.directory.get(Tag::Orientation, 1)), options};
+    } catch (const Error&) {
+      if (options.autoOrient) throw;
+      return {1, options};
+    }
   }
 };
 
@@ -53,17 +60,53 @@ Buffer copyForVips(const tiff::Page& page) {
 }
 
 Image decodeThroughVips(Context& context, const tiff::Page& page) {
+  const bool jpeg = page.compression == tiff::Compression::Jpeg;
+  const Bytes tables =
+      jpeg && page.directory.has(Tag::JpegTables) ? page.directory.storage(Tag::JpegTables) : Bytes();
+  const jpeg::Tables shared = jpeg::readTables(tables);
   // libtiff makes up what a truncated file lacks.
   for (int plane = 0; plane < page.planes(); ++plane) {
-    for (size_t i = 0; i < page.chunksPerPlane(); ++i) page.chunkData(i, plane);
+    for (size_t i = 0; i < page.chunksPerPlane(); ++i) {
+      const Bytes data = page.chunkData(i, plane);
+      if (jpeg) jpeg::requireWholeScans(context, data, page.chunkSize, shared);
+    }
   }
   return readTiffWithVips(context, copyForVips(page).bytes(), page.size, page.format());
 }
 
+const char* nameOf(tiff::Compression compression) {
+  using enum tiff::Compression;
+  constexpr std::pair<tiff::Compression, const char*> kNames[] = {
+      {None, "none"}, {Lzw, "lzw"},   {Deflate, "deflate"}, {PackBits, "packbits"},      {Zstd, "zstd"},
+      {Jpeg, "jpeg"}, {Webp, "webp"}, {Next, "next"},       {ThunderScan, "thunderscan"}};
+  for (const auto& [known, name] : kNames) {
+    if (known == compression) return name;
+  }
+  return "ccitt";
+}
+
+Declared declareColor(const tiff::Page& page) {
+  using enum tiff::Photometric;
+  if (page.photometric == CieLab || page.photometric == IccLab) return {ColorSpace::Srgb};
+  if (!page.directory.has(Tag::IccProfile)) return {};
+  if (page.directory.count(Tag::IccProfile) > color::kMostIccBytes)
+    return color::declareUnusable(color::kOversizedIcc);
+  try {
+    return color::declareIcc(page.directory.storage(Tag::IccProfile),
+                             page.photometric == Cmyk ? color::Samples::Inks : color::Samples::AsStored);
+  } catch (const Error&) {
+    return color::declareUnusable(color::kDamagedIcc);
+  }
+}
+
 ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
   const Choice choice = choose(file, options);
-  return {choice.orientation(options).apply(choice.page.size), choice.page.format(), choice.pages,
-          choice.levels};
+  const tiff::Page& page = choice.page;
+  ImageInfo stored{page.size, page.format(), choice.pages, choice.levels};
+  stored.compression = nameOf(page.compression);
+  stored.declared = declareColor(page);
+  stored.declared.premultiplied = page.premultiplied;
+  return choice.orientation(options).apply(stored);
 }
 
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {

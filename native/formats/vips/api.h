@@ -6,33 +6,38 @@
 
 #include <memory>
 
-#define TEXELKIT_VIPS_FUNCTIONS(F) \
-  F(g_free)                        \
-  F(g_log_set_default_handler)     \
-  F(g_object_get)                  \
-  F(g_object_set)                  \
-  F(g_object_unref)                \
-  F(g_signal_connect_data)         \
-  F(g_type_children)               \
-  F(g_type_class_ref)              \
-  F(vips_area_unref)               \
-  F(vips_error_buffer_copy)        \
-  F(vips_image_get_int)            \
-  F(vips_image_get_n_pages)        \
-  F(vips_image_get_orientation)    \
-  F(vips_image_get_typeof)         \
-  F(vips_image_new_from_memory)    \
-  F(vips_image_set_int)            \
-  F(vips_image_set_kill)           \
-  F(vips_image_set_progress)       \
-  F(vips_init)                     \
-  F(vips_object_build)             \
-  F(vips_object_unref_outputs)     \
-  F(vips_operation_get_type)       \
-  F(vips_operation_new)            \
-  F(vips_region_new)               \
-  F(vips_region_prepare)           \
-  F(vips_source_new_from_memory)   \
+#define TEXELKIT_VIPS_FUNCTIONS(F)  \
+  F(g_free)                         \
+  F(g_log_set_default_handler)      \
+  F(g_object_get)                   \
+  F(g_object_set)                   \
+  F(g_object_unref)                 \
+  F(g_signal_connect_data)          \
+  F(g_type_children)                \
+  F(g_type_class_ref)               \
+  F(vips_area_unref)                \
+  F(vips_error_buffer_copy)         \
+  F(vips_error_clear)               \
+  F(vips_icc_is_compatible_profile) \
+  F(vips_image_get_blob)            \
+  F(vips_image_get_int)             \
+  F(vips_image_get_n_pages)         \
+  F(vips_image_get_orientation)     \
+  F(vips_image_get_typeof)          \
+  F(vips_image_new_from_memory)     \
+  F(vips_image_set_blob_copy)       \
+  F(vips_image_set_int)             \
+  F(vips_image_set_kill)            \
+  F(vips_image_set_progress)        \
+  F(vips_init)                      \
+  F(vips_object_build)              \
+  F(vips_object_unref_outputs)      \
+  F(vips_operation_get_type)        \
+  F(vips_operation_new)             \
+  F(vips_region_new)                \
+  F(vips_region_prepare)            \
+  F(vips_source_custom_new)         \
+  F(vips_source_new_from_memory)    \
   F(vips_version)
 
 namespace texelkit::vips {

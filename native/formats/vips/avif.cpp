@@ -1,5 +1,7 @@
+#include "formats/color/declare.h"
 #include "formats/common/byte_reader.h"
 #include "formats/common/export_options.h"
+#include "formats/vips/avif_boxes.h"
 #include "formats/vips/formats.h"
 #include "formats/vips/reading.h"
 #include "formats/vips/saver.h"
@@ -8,52 +10,90 @@ namespace texelkit {
 namespace {
 
 constexpr int kDefaultQuality = 75;
+constexpr int kLongestSide = 16384;
 
 bool detect(Bytes file) {
   if (file.size() < 16 || !startsWith(file, "ftyp", 4)) return false;
-  const Bytes brands = file.first(std::min<size_t>(ByteReader(file).big<uint32_t>(), file.size()));
+  const Bytes brands =
+      file.first(std::min<size_t>({ByteReader(file).big<uint32_t>(), file.size(), kFetchedAtStart}));
   for (size_t offset = 8; offset < brands.size(); offset += 4) {
     if (startsWith(brands, "avif", offset) || startsWith(brands, "avis", offset)) return true;
   }
   return false;
 }
 
-// The contents of the boxes of one type, among those that make up `parent`.
-std::vector<Bytes> findBoxes(Bytes parent, std::string_view type) {
-  std::vector<Bytes> found;
-  for (ByteReader reader(parent); reader.remaining() >= 8;) {
-    const size_t start = reader.position();
-    uint64_t size = reader.big<uint32_t>();
-    const bool wanted = reader.text(4) == type;
-    if (size == 1) size = reader.big<uint64_t>();
-    const Bytes content = size == 0 ? reader.takeRest() : reader.take(size - (reader.position() - start));
-    if (wanted) found.push_back(content);
-  }
-  return found;
-}
-
 // Alpha is coded as a grey image too, so a file is grey if all of its images are.
-bool isGrey(Bytes meta) {
+bool isGrey(const avif::Meta& meta) {
   constexpr uint8_t kMonochrome = 0x10;
-  ByteReader reader(meta);
-  reader.skip(4);
   bool grey = false;
-  for (const Bytes properties : findBoxes(reader.takeRest(), "iprp")) {
-    for (const Bytes container : findBoxes(properties, "ipco")) {
-      for (const Bytes configuration : findBoxes(container, "av1C")) {
-        grey = ByteReader(configuration).slice(2, 1)[0] & kMonochrome;
-        if (!grey) return false;
-      }
-    }
+  for (const avif::Box& property : meta.properties()) {
+    if (property.type != "av1C") continue;
+    grey = ByteReader(property.content).slice(2, 1)[0] & kMonochrome;
+    if (!grey) return false;
   }
   return grey;
 }
 
+// libvips can lift its limits only all at once, and then nothing would bound what a file makes it allocate.
+void requireLoaderLimits(const avif::Meta& meta) {
+  for (const avif::Box& property : meta.properties()) {
+    if (property.type != "ispe") continue;
+    ByteReader reader(property.content);
+    reader.skip(4);
+    const auto width = reader.big<uint32_t>();
+    const auto height = reader.big<uint32_t>();
+    if (std::max(width, height) > kLongestSide) {
+      fail(ErrorCode::LimitExceeded, "expected at most ", kLongestSide,
+           " pixels a side in this format, but got ", width, 'x', height);
+    }
+  }
+}
+
+std::optional<avif::CodePoints> nclxOf(const avif::Meta& meta, uint32_t item) {
+  for (const avif::Box& property : meta.propertiesOf(item)) {
+    if (property.type != "colr" || !startsWith(property.content, "nclx")) continue;
+    ByteReader reader(property.content.subspan(4));
+    return avif::CodePoints{reader.big<uint16_t>(), reader.big<uint16_t>()};
+  }
+  return std::nullopt;
+}
+
+// The container's word counts before the bitstream's. A grid is like its first tile.
+std::optional<avif::CodePoints> codePointsOf(const avif::Meta& meta, uint32_t item) {
+  if (const auto own = nclxOf(meta, item)) return own;
+  const auto tiles = meta.references("dimg");
+  const uint32_t coded = tiles.contains(item) ? tiles.at(item) : item;
+  if (const auto ofTile = nclxOf(meta, coded)) return ofTile;
+  return avif::readAv1CodePoints(meta.dataOf(coded));
+}
+
+void declare(Bytes file, int page, Declared& declared) {
+  try {
+    const avif::Meta meta(file, avif::findBox(avif::boxesOf(file), "meta"));
+    const auto item = meta.itemOfPage(page);
+    if (!item) return;
+    const bool hasIcc = declared.colorSpace || declared.profile;
+    if (const auto codes = hasIcc ? std::nullopt : codePointsOf(meta, *item)) {
+      declared = color::declareCodePoints(codes->primaries, codes->transfer);
+    }
+    declared.premultiplied = meta.references("prem").contains(*item);
+  } catch (const Error&) {
+    // Whether the image is damaged too is for the decoder to say.
+    return;
+  }
+}
+
 vips::Reading plan(Bytes file) {
-  const std::vector<Bytes> meta = findBoxes(file, "meta");
-  if (meta.empty() && !findBoxes(file, "moov").empty())
+  const std::vector<avif::Box> boxes = avif::boxesOf(file);
+  vips::Reading reading{.operation = "heifload_source", .streams = true, .declare = declare};
+  if (const Bytes content = avif::findBox(boxes, "meta"); !content.empty()) {
+    const avif::Meta meta(file, content);
+    requireLoaderLimits(meta);
+    reading.grey = isGrey(meta);
+  } else if (!avif::findBox(boxes, "moov").empty()) {
     failUnsupported("an image sequence without a still image");
-  return {"heifload_source", {}, !meta.empty() && isGrey(meta[0])};
+  }
+  return reading;
 }
 
 Holding holds(PixelFormat image, const EncodeOptions& options) {
@@ -65,7 +105,9 @@ Holding holds(PixelFormat image, const EncodeOptions& options) {
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   const PixelFormat format = holds(image.format, options).format;
-  vips::save(context, image, {"heifsave_buffer", format, 16384, 0.1},
+  // The encoder's own code points say sRGB.
+  const auto profile = options.colorSpace == ColorSpace::Linear ? options.colorSpace : std::nullopt;
+  vips::save(context, image, {"heifsave_buffer", format, kLongestSide, 0.1, profile},
              {{"compression", VIPS_FOREIGN_HEIF_COMPRESSION_AV1},
               {"Q", options.quality.value_or(kDefaultQuality)},
               {"lossless", options.lossless.value_or(false)},

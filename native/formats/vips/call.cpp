@@ -52,6 +52,7 @@ void installCallHooks(const Api& api) {
 Call::Call(ErrorCode code, const char* summary)
     : code_(code), summary_(summary), number_(++begunCalls), beganAlone_(runningCalls++ == 0) {
   ++callsOnThisThread;
+  forgetErrors();
 }
 
 Call::~Call() {
@@ -59,12 +60,22 @@ Call::~Call() {
   --runningCalls;
 }
 
+bool Call::isAlone() const { return beganAlone_ && begunCalls == number_; }
+
+// libvips also notes errors that it gets over, and they stay in its buffer.
+void Call::forgetErrors() const {
+  if (isAlone()) api_.vips_error_clear();
+}
+
 void Call::fail() const {
   // libvips has one error buffer for all threads.
   const std::unique_ptr<char, decltype(api_.g_free)> buffer(api_.vips_error_buffer_copy(), api_.g_free);
-  const std::string_view lines = buffer ? buffer.get() : "";
-  const bool alone = beganAlone_ && begunCalls == number_;
-  if (lines.empty() || !alone) texelkit::fail(code_, summary_);
+  std::string_view lines = buffer ? buffer.get() : "";
+  // libheif finds the end of any file, also a good one, by seeking beyond it.
+  while (lines.substr(0, lines.find('\n')).find("bad seek") != lines.npos) {
+    lines.remove_prefix(std::min(lines.find('\n'), lines.size() - 1) + 1);
+  }
+  if (lines.empty() || !isAlone()) texelkit::fail(code_, summary_);
   texelkit::fail(code_, summary_, " (", lines.substr(0, lines.find('\n')), ')');
 }
 
@@ -78,8 +89,15 @@ Call::Operation Call::run(const char* name, const char* inputName, void* input,
   Operation operation(api_.vips_operation_new(name));
   if (!operation) fail();
   api_.g_object_set(operation.get(), inputName, input, nullptr);
-  for (const Option& option : options) api_.g_object_set(operation.get(), option.name, option.value, nullptr);
+  for (const Option& option : options) {
+    if (option.text) {
+      api_.g_object_set(operation.get(), option.name, option.text, nullptr);
+    } else {
+      api_.g_object_set(operation.get(), option.name, option.value, nullptr);
+    }
+  }
   if (api_.vips_object_build(&operation->parent_instance) != 0) fail();
+  forgetErrors();
   return operation;
 }
 

@@ -8,10 +8,11 @@
 
 namespace texelkit::vips {
 
-// An integer, boolean or enum argument of an operation.
+// An argument of an operation: an integer, boolean or enum, or else text.
 struct Option {
   const char* name;
   int value;
+  const char* text = nullptr;
 };
 using Options = std::vector<Option>;
 
@@ -41,6 +42,9 @@ class Call {
   Operation run(const char* name, const char* inputName, void* input, const Options& options) const;
 
  private:
+  bool isAlone() const;
+  void forgetErrors() const;
+
   const Api& api_ = api();
   const ErrorCode code_;
   const char* const summary_;

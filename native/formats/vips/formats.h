@@ -19,4 +19,9 @@ Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat form
 void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,
                            Output& output);
 
+// Through lcms, to three 16-bit sRGB values for each pixel. `deep` is the 16-bit format that the profile
+// describes. Nothing if libvips is missing or cannot use the profile.
+std::optional<Scratch<uint16_t>> applyIccWithVips(Context& context, const Image& image, PixelFormat deep,
+                                                  Bytes icc);
+
 }  // namespace texelkit

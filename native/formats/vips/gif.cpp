@@ -41,6 +41,7 @@ vips::Reading plan(Bytes file) {
     reader.skip(1);
     while (const uint8_t length = reader.u8()) reader.skip(length);
   }
+  fetch(file.first(reader.position()));
   return {"gifload_source"};
 }
 

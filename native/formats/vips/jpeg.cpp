@@ -1,6 +1,7 @@
 #include "formats/common/byte_reader.h"
 #include "formats/common/export_options.h"
 #include "formats/vips/formats.h"
+#include "formats/vips/jpeg_scans.h"
 #include "formats/vips/reading.h"
 #include "formats/vips/saver.h"
 
@@ -9,26 +10,20 @@ namespace {
 
 bool detect(Bytes file) { return startsWith(file, "\xff\xd8\xff"); }
 
-// Leaves the reader at the frame header's length, and returns its marker.
-uint8_t findFrame(ByteReader& reader) {
+jpeg::Segment findFrame(ByteReader& reader) {
   for (;;) {
-    // Decoders skip stray bytes between segments.
-    while (reader.u8() != 0xff) continue;
-    while (reader.peek() == 0xff) reader.skip(1);
-    const uint8_t marker = reader.u8();
-    const bool isTable = marker == 0xc4 || marker == 0xc8 || marker == 0xcc;
-    if (marker >= 0xc0 && marker <= 0xcf && !isTable) return marker;
-    if (marker == 0xf7) failUnsupported("JPEG-LS");
-    if (marker == 0xda || marker == 0xd9) failDecode("the file has no frame header");
-    const bool standsAlone = marker <= 1 || (marker >= 0xd0 && marker <= 0xd8);
-    if (!standsAlone) reader.skip(std::max(2, int{reader.big<uint16_t>()}) - 2);
+    const jpeg::Segment segment = jpeg::nextSegment(reader);
+    if (jpeg::startsFrame(segment.marker)) return segment;
+    if (segment.marker == 0xf7) failUnsupported("JPEG-LS");
+    if (segment.marker == jpeg::kStartOfScan || segment.marker == jpeg::kEndOfImage)
+      failDecode("the file has no frame header");
   }
 }
 
 vips::Reading plan(Bytes file) {
-  ByteReader reader(file);
-  const uint8_t frame = findFrame(reader);
-  reader.skip(2);
+  ByteReader segments(file);
+  const auto [frame, fields] = findFrame(segments);
+  ByteReader reader(fields);
   const int bits = reader.u8();
   if ((frame & 3) == 3) failUnsupported("lossless JPEG");
   if (frame & 4) failUnsupported("hierarchical JPEG");
@@ -37,21 +32,37 @@ vips::Reading plan(Bytes file) {
   const int width = reader.big<uint16_t>();
   if (height == 0 && width > 0) failUnsupported("JPEG with its height in a DNL marker");
   if (reader.u8() == 2) failUnsupported("JPEG with two components");
-  return {"jpegload_source"};
+  return {.operation = "jpegload_source", .streams = true};
 }
 
-// libjpeg would make up what is missing. Huffman coding takes at least a bit for each 8x8 block.
+// Checks the scans while libjpeg decodes them, on a second thread where the session has one to spare.
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {
-  ByteReader reader(file);
-  const bool arithmetic = findFrame(reader) & 8;
-  reader.skip(3);
-  const uint64_t blocksDown = reader.big<uint16_t>() / 8;
-  if (!arithmetic) reader.require(blocksDown * (reader.big<uint16_t>() / 8) / 8);
-  return vips::decode<plan>(context, file, options);
+  constexpr size_t kWorthAThread = size_t{32} << 10;
+  ByteReader segments(file);
+  const auto [frame, fields] = findFrame(segments);
+  ByteReader reader(fields);
+  reader.skip(1);
+  const int height = reader.big<uint16_t>();
+  const Size size{reader.big<uint16_t>(), height};
+  // Before any allocation: Huffman coding takes at least a bit for each 8x8 block.
+  const bool arithmetic = frame & 8;
+  if (!arithmetic) segments.require(Size{size.width / 8, size.height / 8}.pixels() / 8);
+
+  Image image;
+  // Not the queue, which would count the check as half of the progress.
+  std::atomic<int> nextTask = 0;
+  context.parallelWorkers(file.size() < kWorthAThread ? 1 : 2, [&](TaskQueue&) {
+    for (int task = nextTask++; task < 2; task = nextTask++) {
+      if (task == 0) jpeg::requireWholeScans(context, file, size, jpeg::readTables({}));
+      if (task == 1) image = vips::decode<plan>(context, file, options);
+    }
+  });
+  return image;
 }
 
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
-  vips::save(context, image, {"jpegsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9},
+  vips::save(context, image,
+             {"jpegsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9, options.colorSpace},
              {{"Q", options.quality.value_or(vips::kDefaultQuality)},
               {"subsample_mode", vips::subsampleMode(options)},
               {"optimize_coding", options.effort != 0}},

@@ -1,5 +1,6 @@
 #include "formats/vips/loader.h"
 
+#include "formats/color/declare.h"
 #include "formats/common/samples.h"
 #include "simd/pixel_converter.h"
 
@@ -18,8 +19,8 @@ void stretchToFullRange(uint16_t* samples, size_t count, int bits) {
 
 }  // namespace
 
-Loader::Loader(const char* operation, Bytes file, Options options)
-    : source_(call_.own(api().vips_source_new_from_memory(file.data(), file.size()))) {
+Loader::Loader(const char* operation, Bytes file, Options options, bool streams)
+    : source_(call_, file, streams) {
   options.push_back({"access", VIPS_ACCESS_SEQUENTIAL});
   options.push_back({"fail_on", VIPS_FAIL_ON_ERROR});
   operation_ = call_.run(operation, "source", source_.get(), options);
@@ -38,11 +39,23 @@ PixelFormat Loader::format() const {
   failUnsupported("this combination of compression and sample type");
 }
 
+int Loader::number(const char* field, int fallback) const {
+  int value = fallback;
+  if (api().vips_image_get_typeof(image_.get(), field)) api().vips_image_get_int(image_.get(), field, &value);
+  return value;
+}
+
+Declared Loader::declared() const {
+  if (!api().vips_image_get_typeof(image_.get(), VIPS_META_ICC_NAME)) return {};
+  const void* icc = nullptr;
+  size_t bytes = 0;
+  if (api().vips_image_get_blob(image_.get(), VIPS_META_ICC_NAME, &icc, &bytes) != 0) return {};
+  return color::declareIcc({static_cast<const uint8_t*>(icc), bytes},
+                           isCmyk() ? color::Samples::Inks : color::Samples::AsStored);
+}
+
 int Loader::significantBits() const {
-  int bits = 16;
-  if (image_->BandFmt == VIPS_FORMAT_USHORT && api().vips_image_get_typeof(image_.get(), "bits-per-sample")) {
-    api().vips_image_get_int(image_.get(), "bits-per-sample", &bits);
-  }
+  const int bits = image_->BandFmt == VIPS_FORMAT_USHORT ? number("bits-per-sample", 16) : 16;
   return bits > 8 && bits < 16 ? bits : 16;
 }
 

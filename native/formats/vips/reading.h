@@ -1,7 +1,6 @@
 // A codec's `inspect` and `decode`, both from one function that looks at the file.
 #pragma once
 
-#include "formats/common/orientation.h"
 #include "formats/vips/library.h"
 #include "formats/vips/loader.h"
 
@@ -12,36 +11,26 @@ struct Reading {
   Options options;
   // The file is grey, though the loader gives colour.
   bool grey = false;
-
-  PixelFormat format(const Loader& loader) const {
-    const PixelFormat loaded = loader.format();
-    return grey ? PixelFormat{loaded.hasAlpha() ? Layout::LumA : Layout::Lum, loaded.type} : loaded;
-  }
+  // The loader reads only what it needs. For any other, the plan fetches all that it looks at.
+  bool streams = false;
+  // Adds what libvips does not tell of a page.
+  void (*declare)(Bytes file, int page, Declared&) = nullptr;
 };
 
 // Checks what libvips would not, or not by name, and says how to load the file.
 using PlanReading = Reading (*)(Bytes file);
 
+ImageInfo inspect(const Reading& reading, Bytes file, const DecodeOptions& options);
+Image decode(Context& context, const Reading& reading, Bytes file, const DecodeOptions& options);
+
 template <PlanReading plan>
 ImageInfo inspect(Context&, Bytes file, const DecodeOptions& options) {
-  Reading reading = plan(file);
-  std::optional<Loader> loader(std::in_place, reading.operation, file, reading.options);
-  const int pages = loader->pages();
-  requirePageAndLevel(options, pages, 1);
-  if (options.page > 0) {
-    reading.options.push_back({"page", options.page});
-    loader.emplace(reading.operation, file, reading.options);
-  }
-  return {Orientation(loader->orientation(), options).apply(loader->size()), reading.format(*loader), pages};
+  return inspect(plan(file), file, options);
 }
 
 template <PlanReading plan>
 Image decode(Context& context, Bytes file, const DecodeOptions& options) {
-  Reading reading = plan(file);
-  if (options.page > 0) reading.options.push_back({"page", options.page});
-  const Loader loader(reading.operation, file, reading.options);
-  return Orientation(loader.orientation(), options)
-      .apply(context, loader.read(context, reading.format(loader)));
+  return decode(context, plan(file), file, options);
 }
 
 template <PlanReading plan, decltype(Codec::decode) decodeFile = decode<plan>>

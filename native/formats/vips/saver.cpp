@@ -1,5 +1,7 @@
 #include "formats/vips/saver.h"
 
+#include "formats/color/icc.h"
+
 namespace texelkit::vips {
 namespace {
 
@@ -10,6 +12,8 @@ void onRowsTaken(VipsImage* image, VipsProgress* progress, Context* context) noe
   }
   context->reportProgress(progress->percent / 100.0);
 }
+
+}  // namespace
 
 Ref<VipsImage> wrap(const Call& call, const Image& image) {
   const bool deep = image.format.type == ComponentType::UInt16Norm;
@@ -27,8 +31,6 @@ Ref<VipsImage> wrap(const Call& call, const Image& image) {
   api().vips_image_set_int(wrapped.get(), VIPS_META_CONCURRENCY, 1);
   return wrapped;
 }
-
-}  // namespace
 
 void Saver::requireFit(Size size) const {
   if (std::max(size.width, size.height) > maxSide) {
@@ -50,7 +52,11 @@ void save(Context& context, const Image& image, const Saver& saver, Options opti
   api().vips_image_set_progress(input.get(), TRUE);
   api().g_signal_connect_data(input.get(), "eval", reinterpret_cast<GCallback>(onRowsTaken), &context,
                               nullptr, GConnectFlags{});
-  options.push_back({"keep", VIPS_FOREIGN_KEEP_NONE});
+  if (saver.colorSpace) {
+    const ByteWriter icc = color::writeIcc(*saver.colorSpace, saver.format.channels() < 3);
+    api().vips_image_set_blob_copy(input.get(), VIPS_META_ICC_NAME, icc.bytes().data(), icc.size());
+  }
+  options.push_back({"keep", saver.colorSpace ? VIPS_FOREIGN_KEEP_ICC : VIPS_FOREIGN_KEEP_NONE});
 
   Call::Operation operation;
   try {

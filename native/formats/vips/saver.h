@@ -15,11 +15,16 @@ struct Saver {
   int maxSide;
   // The part of the work that is done once the saver has taken every row.
   double readingShare;
+  // Of the ICC profile to embed.
+  std::optional<ColorSpace> colorSpace;
 
   void requireFit(Size size) const;
 };
 
-// Converts by the export rules, and writes no metadata.
+// An image over the same pixels, which are of a format from exportFormat.
+Ref<VipsImage> wrap(const Call& call, const Image& image);
+
+// Converts by the export rules, and writes no other metadata.
 void save(Context& context, const Image& image, const Saver& saver, Options options, Output& output);
 
 // The value of a saver's "subsample_mode". By default colour is subsampled below quality 90.

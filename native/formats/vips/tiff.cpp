@@ -12,7 +12,8 @@ Image readTiffWithVips(Context& context, Bytes file, Size size, PixelFormat form
 
 void writeJpegTiffWithVips(Context& context, const Image& image, const EncodeOptions& options,
                            Output& output) {
-  vips::save(context, image, {"tiffsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9},
+  vips::save(context, image,
+             {"tiffsave_buffer", jpegHolds(image.format, options).format, 65500, 0.9, options.colorSpace},
              {{"compression", VIPS_FOREIGN_TIFF_COMPRESSION_JPEG},
               {"Q", options.quality.value_or(vips::kDefaultQuality)}},
              output);

@@ -9,10 +9,26 @@ namespace {
 
 bool detect(Bytes file) { return startsWith(file, "RIFF") && startsWith(file, "WEBP", 8); }
 
+// The loader looks at all metadata, and at the start of each frame.
+void fetchHeaders(Bytes chunks) {
+  constexpr size_t kFrameFields = 16;
+  constexpr size_t kStartBytes = 64;
+  for (ByteReader reader(chunks); reader.remaining() >= 8;) {
+    const std::string_view type = reader.text(4);
+    const uint64_t length = reader.little<uint32_t>();
+    // The chunks inside a frame follow its fields.
+    const Bytes data = reader.pass(
+        std::min<uint64_t>(type == "ANMF" ? kFrameFields : length + length % 2, reader.remaining()));
+    const bool isMetadata = type == "ICCP" || type == "EXIF" || type == "XMP ";
+    fetch(isMetadata ? data : data.first(std::min(data.size(), kStartBytes)));
+  }
+}
+
 vips::Reading plan(Bytes file) {
   ByteReader reader(file);
   reader.skip(4);
-  reader.require(reader.little<uint32_t>());
+  const Bytes content = reader.pass(reader.little<uint32_t>());
+  if (readsLazily() && content.size() > 4) fetchHeaders(content.subspan(4));
   // Or a large image would go through a temporary file.
   return {"webpload_source", {{"memory", true}}};
 }
@@ -30,7 +46,7 @@ Holding holds(PixelFormat image, const EncodeOptions& options) {
 void encode(Context& context, const Image& image, const EncodeOptions& options, Output& output) {
   const auto [format, lossy] = holds(image.format, options);
   // In lossless mode Q is a second effort, and 75 is libwebp's default. "exact" keeps colour under alpha 0.
-  vips::save(context, image, {"webpsave_buffer", format, 16383, 0.1},
+  vips::save(context, image, {"webpsave_buffer", format, 16383, 0.1, options.colorSpace},
              {{"Q", lossy ? options.quality.value_or(vips::kDefaultQuality) : 75},
               {"lossless", !lossy},
               {"exact", true},

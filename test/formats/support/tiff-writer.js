@@ -74,11 +74,12 @@ function tiffFile(pages, { bigEndian = false, big = false } = {}) {
       ...page.tags,
     };
     const entries = Object.entries(tags).map(([tag, value]) => {
-      const values = [value].flat();
+      const isBytes = Buffer.isBuffer(value);
+      const values = isBytes ? value : [value].flat();
       const isShort = values.every((each) => each < 65536);
-      const data = put(values, isShort ? 2 : 4);
+      const data = isBytes ? value : put(values, isShort ? 2 : 4);
       const field = data.length <= word ? Buffer.concat([data], word) : put([append(data)], word);
-      return Buffer.concat([put([tag, isShort ? 3 : 4], 2), put([values.length], word), field]);
+      return Buffer.concat([put([tag, isBytes ? 7 : isShort ? 3 : 4], 2), put([values.length], word), field]);
     });
     return append(Buffer.concat([put([entries.length], big ? 8 : 2), ...entries, put([next], word)]));
   }

@@ -91,6 +91,8 @@ function headerOf(part, chunkCount) {
     name = 'part',
     kind,
     chromaticities,
+    displayWindow = [0, 0, 99, 99],
+    colorInteropID,
   } = part;
   const attribute = (key, type, ...value) => [key, 0, type, 0, le32(join(value).length), value];
   const channels = sortedChannels(part).map(([key, { type = 'half', sampling = 1, linear = 0 }]) => [
@@ -103,12 +105,13 @@ function headerOf(part, chunkCount) {
     attribute('channels', 'chlist', channels, 0),
     attribute('compression', 'compression', METHODS.indexOf(compression)),
     attribute('dataWindow', 'box2i', le32(x, y, x + size[0] - 1, y + size[1] - 1)),
-    attribute('displayWindow', 'box2i', le32(0, 0, 99, 99)),
+    attribute('displayWindow', 'box2i', le32(...displayWindow)),
     attribute('name', 'string', name),
     attribute('type', 'string', kind ?? (tiles ? 'tiledimage' : 'scanlineimage')),
     attribute('chunkCount', 'int', le32(chunkCount)),
     tiles ? attribute('tiles', 'tiledesc', le32(...tiles.size), mode) : [],
     chromaticities ? attribute('chromaticities', 'chromaticities', leFloat(...chromaticities)) : [],
+    colorInteropID ? attribute('colorInteropID', 'string', colorInteropID) : [],
     0,
   ];
 }
