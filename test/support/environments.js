@@ -1,8 +1,11 @@
 // Environments as plain sums in doubles. A picture is { width, height, rgb }, and a cube is six of them.
 const { ImageComponentType, ImageLayout } = require('texelkit');
 
+// Looking a global up is slow under Jest.
+const { PI, abs, acos, atan2, cos, floor, max, min, sin, sqrt } = Math;
+
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const normalized = (v) => v.map((each) => each / Math.hypot(...v));
+const normalized = (v) => v.map((each) => each / sqrt(dot(v, v)));
 
 /** Vulkan's table, from s and t between −1 and 1. */
 const FACES = [
@@ -20,29 +23,25 @@ const texelDirection = (face, x, y, size) =>
 function texelSolidAngle(x, y, size) {
   const corner = (i, j) => {
     const [s, t] = [(2 * i) / size - 1, (2 * j) / size - 1];
-    return Math.atan2(s * t, Math.hypot(s, t, 1));
+    return atan2(s * t, sqrt(s * s + t * t + 1));
   };
   return corner(x, y) - corner(x + 1, y) - corner(x, y + 1) + corner(x + 1, y + 1);
 }
 
 function pixelDirection(x, y, width, height) {
-  const longitude = ((x + 0.5) / width - 0.5) * 2 * Math.PI;
-  const fromTop = ((y + 0.5) / height) * Math.PI;
-  return [
-    Math.sin(fromTop) * Math.cos(longitude),
-    Math.cos(fromTop),
-    Math.sin(fromTop) * Math.sin(longitude),
-  ];
+  const longitude = ((x + 0.5) / width - 0.5) * 2 * PI;
+  const fromTop = ((y + 0.5) / height) * PI;
+  return [sin(fromTop) * cos(longitude), cos(fromTop), sin(fromTop) * sin(longitude)];
 }
 
 const pixelSolidAngle = (y, width, height) =>
-  ((2 * Math.PI) / width) * (Math.cos((y * Math.PI) / height) - Math.cos(((y + 1) * Math.PI) / height));
+  ((2 * PI) / width) * (cos((y * PI) / height) - cos(((y + 1) * PI) / height));
 
 /** The [x, y] of a panorama's pixel in a direction. */
 function pixelToward(direction, width) {
   const [x, y, z] = normalized(direction);
-  const column = Math.floor((0.5 + Math.atan2(z, x) / (2 * Math.PI)) * width) % width;
-  return [column, Math.min(width / 2 - 1, Math.floor((Math.acos(y) / Math.PI) * (width / 2)))];
+  const column = floor((0.5 + atan2(z, x) / (2 * PI)) * width) % width;
+  return [column, min(width / 2 - 1, floor((acos(y) / PI) * (width / 2)))];
 }
 
 function paint(width, height, colorAt) {
@@ -106,7 +105,7 @@ function lightsOf(source) {
   let at = 0;
   pictures.forEach(({ rgb }, face) => {
     for (let i = 0; i < width * height; i++, at += 7) {
-      const [x, y] = [i % width, Math.floor(i / width)];
+      const [x, y] = [i % width, floor(i / width)];
       lights.set(isCube ? texelDirection(face, x, y, width) : pixelDirection(x, y, width, height), at);
       lights[at + 3] = isCube ? texelSolidAngle(x, y, width) : pixelSolidAngle(y, width, height);
       for (let c = 0; c < 3; c++) lights[at + 4 + c] = rgb[3 * i + c];
@@ -121,7 +120,7 @@ function meanOf(lights) {
   for (let i = 0; i < lights.length; i += 7) {
     for (let c = 0; c < 3; c++) sum[c] += lights[i + 3] * lights[i + 4 + c];
   }
-  return sum.map((each) => each / (4 * Math.PI));
+  return sum.map((each) => each / (4 * PI));
 }
 
 /** The mean light, weighted by N·L and GGX with N = V. At roughness 1 that is the irradiance divided by π. */
@@ -143,7 +142,7 @@ function convolve(lights, [x, y, z], roughness) {
 
 /** Relative to the true value, or to the mean where that is more. */
 const errorOf = (found, expected, mean) =>
-  Math.max(...expected.map((value, c) => Math.abs(found[c] - value) / Math.max(value, mean[c])));
+  max(...expected.map((value, c) => abs(found[c] - value) / max(value, mean[c])));
 
 module.exports = {
   FACES,

@@ -41,24 +41,6 @@ class Moments {
   std::array<Vector, 3> dipoles_;
 };
 
-// Calls `visit(x, direction, solidAngle, power)`, row by row.
-template <class Visit>
-void visitTexels(const Radiance& cube, int face, Rect area, const LightTree::TexelBuffer& buffer,
-                 const Visit& visit) {
-  const int size = cube.size();
-  for (int y = area.y; y < area.bottom(); ++y) {
-    cube.load(face, area.x, y, area.width, buffer.light.data());
-    solidAngles(size, area.x, y, area.width, buffer.angles.data());
-    for (int i = 0; i < area.width; ++i) {
-      const double* light = &buffer.light[static_cast<size_t>(i) * kLightChannels];
-      const double angle = buffer.angles[i];
-      const double scale = angle * LightTree::kPowerScale;
-      visit(area.x + i, kFaceAxes[face].direction(area.x + i + 0.5, y + 0.5, size), angle,
-            Color{light[0] * scale, light[1] * scale, light[2] * scale, light[3] * angle});
-    }
-  }
-}
-
 // The farthest texels are at the corners.
 float radiusOf(const LightCluster& cluster, int face, Rect area, int size) {
   double radius = 0;
@@ -72,13 +54,31 @@ float radiusOf(const LightCluster& cluster, int face, Rect area, int size) {
 }  // namespace
 
 LightTree::LightTree(Context& context, const Radiance& cube, int leafSide)
-    : cube_(cube), leafSide_(leafSide) {
+    : cube_(cube),
+      leafSide_(leafSide),
+      powerScale_(std::ldexp(1.0, 60 - std::ilogb(std::max(cube.ceiling(), 0x1p-200)))) {
   makeLeaves(context);
   const Context::Stage last(context, 1, 1);
   while (tiers_.back().side > 1) addTier(context);
   for (int face = 0; face < kCubeFaces; ++face) {
     for (int c = 0; c < 3; ++c)
       meanColor_[c] += tiers_.back().row(face, 0)->cluster.power[c] / (4 * std::numbers::pi_v<float>);
+  }
+}
+
+template <class Visit>
+void LightTree::visitTexels(int face, Rect area, const TexelBuffer& buffer, const Visit& visit) const {
+  const int size = cube_.size();
+  for (int y = area.y; y < area.bottom(); ++y) {
+    cube_.load(face, area.x, y, area.width, buffer.light.data());
+    solidAngles(size, area.x, y, area.width, buffer.angles.data());
+    for (int i = 0; i < area.width; ++i) {
+      const double* light = &buffer.light[static_cast<size_t>(i) * kLightChannels];
+      const double angle = buffer.angles[i];
+      const double scale = angle * powerScale_;
+      visit(area.x + i, kFaceAxes[face].direction(area.x + i + 0.5, y + 0.5, size), angle,
+            Color{light[0] * scale, light[1] * scale, light[2] * scale, light[3] * angle});
+    }
   }
 }
 
@@ -94,7 +94,7 @@ void LightTree::makeLeaves(Context& context) {
           const int face = row / leaves.side;
           const int top = row % leaves.side * leafSide_;
           sums.assign(leaves.side, {});
-          visitTexels(cube_, face, frame.clip(0, top, size, leafSide_), buffer,
+          visitTexels(face, frame.clip(0, top, size, leafSide_), buffer,
                       [&](int x, Vector direction, double angle, const Color& power) {
                         sums[x / leafSide_].add(direction, angle, power);
                       });
@@ -135,7 +135,7 @@ void LightTree::forEachTexel(Place leaf, const TexelBuffer& buffer,
                              FunctionRef<void(const LightCluster&)> visit) const {
   const int64_t side = leafSide_;
   const Rect area = cube_.first().frame().clip(leaf.x * side, leaf.y * side, side, side);
-  visitTexels(cube_, leaf.face, area, buffer, [&](int, Vector direction, double angle, const Color& power) {
+  visitTexels(leaf.face, area, buffer, [&](int, Vector direction, double angle, const Color& power) {
     LightCluster texel{toFloats(direction), static_cast<float>(angle)};
     for (int c = 0; c < 4; ++c) texel.power[c] = static_cast<float>(power[c]);
     visit(texel);

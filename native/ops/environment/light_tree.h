@@ -11,9 +11,6 @@ namespace texelkit {
 // tier has one cluster for each face.
 class LightTree {
  public:
-  // Colours are kept times this, so that no float overflows on the way to a mean.
-  static constexpr double kPowerScale = 0x1p-24;
-
   struct Node {
     LightCluster cluster;
     float radius;  // from the centre to the farthest texel's
@@ -41,7 +38,9 @@ class LightTree {
   int tiers() const { return static_cast<int>(tiers_.size()); }
   int sideOf(int tier) const { return tiers_[tier].side; }
   const Node& at(Place place) const { return tiers_[place.tier].row(place.face, place.y)[place.x]; }
-  // Over the sphere, times kPowerScale.
+  // Colours are kept times this, so that floats neither overflow nor vanish on the way to a mean.
+  double powerScale() const { return powerScale_; }
+  // Over the sphere, times that scale.
   const std::array<float, 3>& meanColor() const { return meanColor_; }
 
   void forEachTexel(Place leaf, const TexelBuffer& buffer,
@@ -56,11 +55,15 @@ class LightTree {
     Scratch<Node> nodes;
   };
 
+  // Calls `visit(x, direction, solidAngle, power)`, row by row.
+  template <class Visit>
+  void visitTexels(int face, Rect area, const TexelBuffer& buffer, const Visit& visit) const;
   void makeLeaves(Context& context);
   void addTier(Context& context);
 
   const Radiance& cube_;
   int leafSide_;
+  double powerScale_;
   std::vector<Tier> tiers_;
   std::array<float, 3> meanColor_{};
 };

@@ -21,13 +21,14 @@ Radiance fineEnoughFor(Context& context, const Radiance& cube, double alpha) {
   const auto faces =
       scratchFaces(static_cast<int>(std::ceil(2 / alpha)), {Layout::RGBA, ComponentType::Float32});
   resampleCube(context, cube, faces);
-  return {faces, /*srgb=*/false};
+  return Radiance::scanned(context, faces, /*srgb=*/false);
 }
 
 // Leaves of an eighth of the narrowest lobe's width seldom need splitting.
 LightTree makeTree(Context& context, const Radiance& cube, double alpha, double progress) {
   const Context::Stage stage(context, 0, progress);
-  return {context, cube, std::max(1, static_cast<int>(cube.size() * std::min(alpha, 1.0 / 16) / 8))};
+  return {context, cube,
+          std::max(1, static_cast<int>(std::lround(cube.size() * std::min(alpha, 1.0 / 16) / 8)))};
 }
 
 int countLevels(int size, std::optional<int64_t> levels) {

@@ -41,7 +41,7 @@ class TileSummer {
       for (int x = 0; x < tile.area.width; ++x) {
         const int i = y * LobeSums::kSide + x;
         for (int c = 0; c < kLightChannels; ++c) {
-          const double scale = c < 3 ? LightTree::kPowerScale : 1;
+          const double scale = c < 3 ? tree_.powerScale() : 1;
           light[x][c] = std::max(0.0F, sums_.light[c][i]) / (sums_.weight[i] * scale);
         }
       }
@@ -114,9 +114,9 @@ class TileSummer {
     const float nearest = std::max(0.0F, apart - reach);
     const float steepness = (1 - alphaSquared_) / alphaSquared_;
     const float root = 1 / (1 + steepness * nearest * nearest / 4);
-    const float curvature = steepness * std::min(1.0F, 5 * root);
+    const float curvature = steepness * std::min(1.5F, 6 * root);
     const float error = node.radius * (curvature * node.radius / 2 + (cosine < reach ? 1.0F : 0.0F));
-    if (error <= tolerance_.ofItself && cosine >= reach) return true;
+    if (error <= tolerance_.ofItself * (cosine - reach)) return true;
 
     float weight = cluster.solidAngle;
     for (int c = 0; c < 3; ++c) weight = std::max(weight, cluster.power[c] * perResult_[c]);

@@ -35,7 +35,10 @@ Radiance::Radiance(std::span<const Image> pages, bool srgb)
 
 Radiance Radiance::scanned(Context& context, std::span<const Image> pages, bool srgb) {
   Radiance radiance(pages, srgb);
-  if (!info(pages[0].format.type).isFloat) return radiance;
+  if (const TypeInfo& type = info(pages[0].format.type); !type.isFloat) {
+    radiance.largest_ = static_cast<double>(type.maxCode()) / type.unit();
+    return radiance;
+  }
   const Context::Stage unreported(context, 0, 0);
   std::mutex mutex;
   double largest = 0;
@@ -49,6 +52,10 @@ Radiance Radiance::scanned(Context& context, std::span<const Image> pages, bool 
   }
   radiance.largest_ = std::min(radiance.largest_, largest);
   return radiance;
+}
+
+double Radiance::ceiling() const {
+  return srgb_ ? std::clamp<double>(largest_ * largest_ * largest_, 1, FLT_MAX) : largest_;
 }
 
 PixelFormat Radiance::resultFormat() const {
@@ -78,7 +85,7 @@ void Radiance::load(int page, int x, int y, int count, double* to) const {
   environmentKernels().clampLight(to, count, largest_);
   if (!srgb_) return;
   srgbKernels().doubles.decode({kLightChannels, 3, 1, false}, to, values);
-  if (info(first().format.type).isFloat) environmentKernels().clampLight(to, count, FLT_MAX);
+  if (largest_ > 1) environmentKernels().clampLight(to, count, FLT_MAX);
 }
 
 LightWriter::LightWriter(std::span<const Image> pages)

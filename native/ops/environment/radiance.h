@@ -23,6 +23,8 @@ class Radiance final : public CubeRows {
 
   // Whether a scan found NaN or infinity.
   bool hadNonFinite() const { return hadNonFinite_; }
+  // No colour is brighter.
+  double ceiling() const;
   const Image& first() const { return pages_[0]; }
   bool hasAlpha() const { return first().format.hasAlpha(); }
   // What light that is computed from this is stored as.

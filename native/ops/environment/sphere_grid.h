@@ -8,11 +8,17 @@
 
 namespace texelkit {
 
+// Samples beat against the texels. Three to a pixel mostly cancel that, and fewer have to be finer.
+inline int samplesPerPixel(int width, int faceSize) {
+  const auto needed = [&](int64_t perTexel) { return divideRoundingUp<int64_t>(perTexel * faceSize, width); };
+  return static_cast<int>(std::max(needed(12), std::min<int64_t>(3, needed(20))));
+}
+
 // Cuts a panorama's pixels into samples that are finer than a cube's smallest texels, those at its corners.
 struct SphereGrid {
   // `turn` is added to every longitude, in half turns.
   SphereGrid(Size panorama, int faceSize, double turn)
-      : perPixel(static_cast<int>(divideRoundingUp<int64_t>(int64_t{12} * faceSize, panorama.width))),
+      : perPixel(samplesPerPixel(panorama.width, faceSize)),
         columns(panorama.width * perPixel),
         rows(panorama.height * perPixel),
         cosines(columns),
