@@ -1,7 +1,7 @@
 // Parsers for the values of options.
 import { InvalidArgumentError } from 'commander';
 import { findName, unknownName } from './messages';
-import { SIZE_PATTERN } from './names';
+import { PERCENT_PATTERN, SIZE_PATTERN } from './names';
 
 function expected(what: string): never {
   throw new InvalidArgumentError(`Expected ${what}.`);
@@ -22,8 +22,16 @@ export function oneOf<T extends string>(kind: string, names: readonly T[]): (tex
   };
 }
 
-export function size(text: string): { width: number; height: number } {
-  const [, width, height] = SIZE_PATTERN.exec(text) ?? expected('a size such as 1024x512');
+export function number(min: number, max: number): (text: string) => number {
+  return (text) =>
+    text.trim() !== '' && Number(text) >= min && Number(text) <= max
+      ? Number(text)
+      : expected(`a number from ${min} to ${max}`);
+}
+
+export function size(text: string): { width: number; height: number } | { scale: number } {
+  if (PERCENT_PATTERN.test(text)) return { scale: parseFloat(text) / 100 };
+  const [, width, height] = SIZE_PATTERN.exec(text) ?? expected('a size such as 1024x512 or 50%');
   return { width: Number(width), height: Number(height) };
 }
 

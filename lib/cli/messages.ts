@@ -37,7 +37,7 @@ export function findName<T extends string>(given: string, names: readonly T[]): 
   return names.find((name) => fold(name) === fold(given));
 }
 
-/** Such as `unknown step "blurr"; did you mean "blur"? Expected one of …`. */
+/** Such as `unknown step "blurr"; did you mean "blur"? Expected one of …`. It suggests only what is close. */
 export function unknownName(kind: string, given: string, names: readonly string[]): string {
   const [start, typed] = [`unknown ${kind} ${JSON.stringify(given)}`, fold(given)];
   const cost = (name: string): number => {
@@ -49,7 +49,9 @@ export function unknownName(kind: string, given: string, names: readonly string[
   };
   const [nearest] = names.toSorted((a, b) => cost(a) - cost(b));
   if (nearest === undefined) return `${start}; there is none to choose from`;
-  return `${start}; did you mean "${nearest}"? Expected one of ${names.join(', ')}`;
+  const isClose = cost(nearest) < Math.min(typed.length, typed.length < 6 ? 2 : 3);
+  const advice = isClose ? `did you mean "${nearest}"? Expected` : 'expected';
+  return `${start}; ${advice} one of ${names.join(', ')}`;
 }
 
 /** What went wrong with one file. */

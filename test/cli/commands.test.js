@@ -124,7 +124,8 @@ describe('convert', () => {
   test('passes on the export options', async () => {
     const image = noise(1);
     const folder = project({ 'a.png': image });
-    await folder.ok('convert', 'a.png', '-o', 'b.KTX2', '--mipmaps', '--srgb', '--compression', 'BC1');
+    const flags = ['--mipmaps', '--srgb', '--compression', 'BC1'];
+    expect(await folder.warnings('convert', 'a.png', '-o', 'b.KTX2', ...flags)).toEqual(['ALPHA_DROPPED']);
     await folder.ok('convert', 'a.png', '-o', 'b.jpg', '--quality', '30');
     const expected = (...args) => Buffer.from(material.exportImageToData(image, ...args));
     expect(folder.read('b.KTX2')).toEqual(

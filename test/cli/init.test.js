@@ -27,7 +27,7 @@ test('init tells the kinds of texture by their names', async () => {
     'Helmet_MetallicRoughness.png', 'normal.png', 'abnormal.png', 'metal_plate.png', 'oak_leaves (1).png', 'done.dds',
   ]); // prettier-ignore
   const expected = [
-    'rock_albedo.color', 'rock_orm.data', 'rock_normal.normal', 'rock_height.data', 'a b/wood_orm.data',
+    'rock_albedo.color', 'rock_orm.data', 'rock_normal.normal', 'rock_height.exact', 'a b/wood_orm.data',
     'a b/wood [old]_N.normal', 'hull_nor_gl_1k.normal', 'hull_arm_1k.data', 'HelmetNormal.normal',
     'Helmet_MetallicRoughness.data', 'normal.normal', 'abnormal.color', 'metal_plate.color', 'oak_leaves (1).cutout',
   ]; // prettier-ignore

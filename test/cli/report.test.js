@@ -16,7 +16,7 @@ const row = (folder, name) =>
 
 async function reportOn(image, rule) {
   const folder = project({ 'a.png': image }).rules({ input: 'a.png', ...rule });
-  await folder.ok('bake', '--report', 'report.html');
+  await folder.warnings('bake', '--report', 'report.html');
   return folder;
 }
 

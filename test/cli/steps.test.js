@@ -59,6 +59,18 @@ const CASES = [
   ],
   [[{ colorSpace: { from: 'srgb', to: 'linear' } }], (a) => m.convertImageColorSpace(a, 'srgb', 'linear')],
   [[{ multiply: [0.5, 1, 0.25] }], (a) => m.applyFactorOnImage(a, true, rgba(0.5, 1, 0.25, 1))],
+  [
+    [{ exposure: -1 }],
+    (a) => {
+      m.applyFactorOnImage(a, false, rgba(0.5, 0.5, 0.5, 1));
+    },
+  ],
+  [
+    [{ toneMap: { operator: 'agx', exposure: 1 } }],
+    (a) => m.toneMapImage(a, { operator: 'agx', exposure: 1 }),
+  ],
+  [['sheetToCube', { cubeToSheet: '6:1' }], (a) => m.convertCubeToSheet(m.convertSheetToCube(a), '6:1')],
+  [['sheetToCube', { page: 4 }], (a) => m.getSubImage(a, 4, 4, 4, 4)],
   [['premultiply'], (a) => m.premultiplyImageAlpha(a)],
   [['unpremultiply'], (a) => m.unpremultiplyImageAlpha(a)],
   [[{ invert: { alpha: true } }], (a) => m.invertImageColor(a, { alpha: true })],
@@ -109,11 +121,14 @@ const CASES = [
   ],
 ];
 
+// environment.test.js has these, whose results are floats.
+const LIGHT_STEPS = 'toCube panoramaToCube cubeToPanorama prefilter irradiance sphericalHarmonics brdfLookup';
+
 test('every step has a case', () => {
   const tested = CASES.flatMap(([steps]) =>
     steps.map((step) => (typeof step === 'string' ? step : Object.keys(step)[0])),
   );
-  expect(new Set(tested)).toEqual(new Set(STEP_NAMES));
+  expect(new Set([...tested, ...LIGHT_STEPS.split(' ')])).toEqual(new Set(STEP_NAMES));
 });
 
 test.each(CASES)('%j does what the library does', async (steps, calls) => {

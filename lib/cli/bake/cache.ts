@@ -29,6 +29,40 @@ function parseLine(line: string): Record<string, unknown> {
   }
 }
 
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isListOf = (isItem: (item: unknown) => boolean) => (value: unknown) =>
+  Array.isArray(value) && value.every(isItem);
+
+const FINDINGS: Record<string, (value: unknown) => boolean> = {
+  role: isText,
+  compression: isText,
+  warnings: isListOf((each) => isObject(each) && isText(each.code) && isText(each.message)),
+  notes: isListOf(isText),
+  textures: isListOf(
+    (each) =>
+      isObject(each) &&
+      isText(each.name) &&
+      isListOf(isText)(each.slots) &&
+      isObject(each.before) &&
+      isObject(each.after),
+  ),
+  companions: (value) => isObject(value) && Object.values(value).every(isText),
+};
+
+/** A line with damaged findings keeps its hash, for pruning, but its output is baked again. */
+function toStamp(fields: Record<string, unknown>): Stamp {
+  const hash = String(fields.hash);
+  const present = Object.keys(FINDINGS).filter((name) => name in fields);
+  if (!present.every((name) => FINDINGS[name]?.(fields[name]))) return { key: '', hash };
+  return {
+    key: String(fields.key),
+    hash,
+    ...Object.fromEntries(present.map((name) => [name, fields[name]])),
+  };
+}
+
 function read(file: string): Contents {
   let text = '';
   try {
@@ -42,10 +76,10 @@ function read(file: string): Contents {
   const contents: Contents = { stamps: new Map(), isTidy: true, isForeign: text !== '' };
   let [version, previous]: [unknown, string] = [undefined, ''];
   for (const [i, line] of (text ? text.split('\n') : []).entries()) {
-    const { texelkitCache, output, key, hash } = parseLine(line);
+    const { texelkitCache, output, ...fields } = parseLine(line);
     if (texelkitCache !== undefined) [version, contents.isForeign] = [texelkitCache, false];
     if (version === CACHE_VERSION && typeof output === 'string' && output > '') {
-      contents.stamps.set(output, { key: String(key), hash: String(hash) });
+      contents.stamps.set(output, toStamp(fields));
       if (output <= previous) contents.isTidy = false;
       previous = output;
     } else if (i > 0 || version !== CACHE_VERSION) contents.isTidy = false;
@@ -74,7 +108,7 @@ async function whileLocked(lock: string, action: () => Promise<void>): Promise<v
   }
 }
 
-const toLine = (output: string, { key, hash }: Stamp): string => `${JSON.stringify({ output, key, hash })}\n`;
+const toLine = (output: string, stamp: Stamp): string => `${JSON.stringify({ output, ...stamp })}\n`;
 
 export class Cache {
   readonly #contents: Contents;
@@ -95,7 +129,13 @@ export class Cache {
   }
 
   get(output: string): Stamp | undefined {
-    return this.#contents.stamps.get(relativePath(this.root, output));
+    const name = relativePath(this.root, output);
+    return this.#recorded.get(name) ?? this.#contents.stamps.get(name);
+  }
+
+  /** What earlier runs have made, by absolute paths. */
+  entries(): [string, Stamp][] {
+    return [...this.#contents.stamps].map(([name, stamp]) => [resolve(this.root, name), stamp]);
   }
 
   record(output: string, stamp: Stamp): void {

@@ -1,7 +1,8 @@
 // Refuses, before any work, the writes that would lose something.
 import { UsageError } from '../messages';
+import { STREAM } from '../names';
 import { realPath, realPathResolver, shown } from './files';
-import { inputFiles, type Job } from './job';
+import { sourceFiles, type Job } from './job';
 
 const MOST_LISTED = 20;
 const FEW_FILES = 8;
@@ -14,21 +15,23 @@ export interface Write {
 
 export const jobWrite = (job: Job): Write => ({
   file: job.output,
-  from: () => inputFiles(job).map(shown).join(' + '),
+  from: () => sourceFiles(job).map(shown).join(' + '),
 });
 
 /** Two paths are one file if links lead them there, or if the platform's usual file system ignores their case. */
-export function refuseConflicts(reads: readonly string[], writes: readonly Write[]): void {
+export function fileIdentities(expectedCount: number): (file: string) => string {
   // Listing a large folder pays only for many files.
-  const follow = reads.length > FEW_FILES ? realPathResolver() : realPath;
+  const follow = expectedCount > FEW_FILES ? realPathResolver() : realPath;
   const ignoresCase = process.platform === 'win32' || process.platform === 'darwin';
-  const identity = (file: string): string =>
-    ignoresCase ? follow(file).normalize().toLowerCase() : follow(file);
+  return (file) => (ignoresCase ? follow(file).normalize().toLowerCase() : follow(file));
+}
 
+export function refuseConflicts(reads: readonly string[], writes: readonly Write[]): void {
+  const identity = fileIdentities(reads.length);
   const read = new Map(reads.map((file) => [identity(file), file]));
   const written = new Map<string, Write>();
   const conflicts: string[] = [];
-  for (const write of writes) {
+  for (const write of writes.filter(({ file }) => file !== STREAM)) {
     const id = identity(write.file);
     const [input, rival] = [read.get(id), written.get(id)];
     if (input) {

@@ -1,123 +1,156 @@
 // Makes one job's output in memory.
-import { extname } from 'node:path';
-import { ImageLayout, ImageSession, type ExportOptions, type Image } from '../../index';
-import { problemError, toProblem } from '../messages';
-import { isGpuFormat } from './encodings';
-import { readInput, shown } from './files';
-import { hashOf, jobKey } from './hashes';
-import type { Job, Stamp } from './job';
-import { toColor } from './step-values';
-import { runSteps } from './steps';
-import { Workbench } from './workbench';
+import type { ImageSession, Texture, TextureData, TextureRole, TextureWarning } from '../../index';
+import { problemError } from '../messages';
+import { convertModel, isModel } from '../models';
+import { CONVENTION_NAMES } from '../roles/normals';
+import { runSteps } from '../steps';
+import { flipGreen } from '../steps/channels';
+import { Workbench } from '../steps/workbench';
+import { holdsBlocks } from './encodings';
+import { divideSteps, exportOptions, textureToExport } from './export-options';
+import { hashOf } from './hashes';
+import { extensionOf, sourceFiles, strictProblem, type Findings, type Job, type Stamp } from './job';
+import { decideRole, nameClues } from './role';
+import { withSession, type SessionSettings } from './session';
+import { decoding, importOptions, importSources, naming, Reader } from './sources';
 
-export interface SessionSettings {
-  maxPixels?: number;
-  signal?: AbortSignal;
+interface Product {
+  bytes: Uint8Array;
+  /** By their paths from the output's folder. */
+  companions?: { path: string; bytes: Uint8Array }[];
+}
+
+export type Made = Product & { stamp: Stamp };
+
+/** What is known of a job before any pixel is changed. */
+interface Start {
+  file: string;
+  bytes: Uint8Array;
+  role?: TextureRole;
+  flipsGreen: boolean;
+  notes: string[];
+}
+
+async function begin(session: ImageSession, job: Job, reader: Reader): Promise<Start> {
+  const file = sourceFiles(job)[0] as string;
+  const bytes = await reader.read(file);
+  const { role, note } = await decideRole(session, job, bytes, decoding(job.treatment));
+  const [from, to] = [nameClues(job)?.convention, job.treatment.normalConvention];
+  const flipsGreen = from !== undefined && to !== undefined && from !== to && (role ?? 'normal') === 'normal';
+  const flipNote =
+    flipsGreen && `green was flipped, from ${CONVENTION_NAMES[from]} to ${CONVENTION_NAMES[to]}`;
+  return {
+    file,
+    bytes,
+    role,
+    flipsGreen,
+    notes: [note, flipNote].filter((each) => typeof each === 'string'),
+  };
+}
+
+async function work(session: ImageSession, job: Job, reader: Reader, start: Start): Promise<Prepared> {
+  const read = async (file: string): Promise<Uint8Array> =>
+    file === start.file ? start.bytes : reader.read(file);
+  const { named, originals } = await importSources(session, job, start.role, read);
+  const bench = new Workbench(session, job.treatment, start.role, named);
+  if (start.flipsGreen) await flipGreen(bench);
+  await runSteps(bench, divideSteps(job.treatment).steps);
+  return { bench, originals };
 }
 
 export interface Prepared {
   bench: Workbench;
   /** The inputs that are files, as they were read. */
-  originals: Image[];
-  key: string;
-  options: ExportOptions;
+  originals: Texture[];
 }
 
-/** Disposing the session frees all that the action made, and stops its calls. */
-export async function withSession<T>(
-  { maxPixels, signal }: SessionSettings,
-  action: (session: ImageSession) => Promise<T>,
-): Promise<T> {
-  signal?.throwIfAborted();
-  const session = new ImageSession({ maxPixels });
-  const dispose = (): void => session.dispose();
-  signal?.addEventListener('abort', dispose);
-  try {
-    return await action(session);
-  } finally {
-    signal?.removeEventListener('abort', dispose);
-    dispose();
-  }
+/** All but the export. */
+export async function prepare(session: ImageSession, job: Job): Promise<Prepared> {
+  const reader = new Reader(job);
+  return work(session, job, reader, await begin(session, job, reader));
 }
 
-/** The library sees only bytes, so its messages lack the file's name. */
-async function naming<T>(file: string, call: Promise<T>): Promise<T> {
-  try {
-    return await call;
-  } catch (error) {
-    const { code, message } = toProblem(error);
-    throw problemError({ code, message: message.replace(/^the data/, () => `"${shown(file)}"`) });
-  }
+/** In one call of the library, which copies the blocks that need no change. */
+function convertDirectly(
+  session: ImageSession,
+  job: Job,
+  { file, bytes, role }: Start,
+): Promise<TextureData> {
+  const { colorSpace, premultiplied, ...reading } = importOptions(job.treatment, role);
+  const options = {
+    ...reading,
+    inputColorSpace: colorSpace,
+    inputPremultiplied: premultiplied,
+    ...exportOptions(job.treatment, extensionOf(job), role),
+  };
+  return naming(file, session.async.convertTextureToData(bytes, extensionOf(job), options));
 }
 
-function presetCompression({ pixel, treatment }: Workbench): string {
-  const { layout, isFloat, isNormalized, isSigned } = pixel;
-  if (treatment.preset === 'normal' && !isSigned) return 'bc5';
-  // Block compression would clamp HDR and signed values, and mix up IDs.
-  if (isFloat || !isNormalized || isSigned) return 'none';
-  if (treatment.preset !== 'data') return 'bc7';
-  if (layout === ImageLayout.Lum || layout === ImageLayout.R) return 'bc4';
-  return layout === ImageLayout.RG ? 'bc5' : 'bc7';
+async function exportResult(job: Job, bench: Workbench): Promise<TextureData> {
+  if (bench.text) return { data: Buffer.from(bench.text), compression: 'none', warnings: bench.warnings };
+  const extension = extensionOf(job);
+  const options = exportOptions(job.treatment, extension, bench.texture.role, bench);
+  const result = await naming(
+    job.output,
+    bench.run.exportTextureToData(textureToExport(bench, extension), extension, options),
+  );
+  const isSettled = ({ code }: TextureWarning): boolean =>
+    code === 'COLOR_SPACE_UNKNOWN' && Boolean(bench.texture.isEncodedByHand);
+  return { ...result, warnings: [...bench.warnings, ...result.warnings.filter((each) => !isSettled(each))] };
 }
 
-function exportOptions(bench: Workbench, extension: string): ExportOptions {
-  const { preset, export: { mipmaps, ...given } = {} } = bench.treatment;
-  if (!isGpuFormat(extension)) return { ...given, mipmaps: Boolean(mipmaps) };
+async function makeTexture(session: ImageSession, job: Job, reader: Reader): Promise<Product & Findings> {
+  const start = await begin(session, job, reader);
+  const { shape, export: { mipmaps } = {} } = job.treatment;
+  const needsBench =
+    job.inputs.length > 1 ||
+    shape ||
+    start.flipsGreen ||
+    divideSteps(job.treatment).steps.length > 0 ||
+    (typeof mipmaps === 'object' && mipmaps.mask);
+  const bench = needsBench ? (await work(session, job, reader, start)).bench : undefined;
+  const { data, compression, warnings } = await (bench
+    ? exportResult(job, bench)
+    : convertDirectly(session, job, start));
   return {
-    ...given,
-    compression: given.compression ?? (preset && presetCompression(bench)),
-    mipmaps: (mipmaps ?? preset) ? bench.mipmapOptions : false,
-    srgb: bench.isSrgb,
+    bytes: data,
+    role: bench ? bench.texture.role : start.role,
+    compression: holdsBlocks(extensionOf(job)) ? compression : undefined,
+    warnings,
+    notes: start.notes,
   };
 }
 
-/** The key comes from the very bytes that are decoded, so an input that changes meanwhile is baked again. */
-export async function prepare(session: ImageSession, job: Job): Promise<Prepared> {
-  if (job.problem) throw problemError(job.problem);
-  const [images, hashes] = [new Map<string, Image>(), new Map<string, string>()];
-  for (const { name, file } of job.inputs) {
-    if (!file) continue;
-    const bytes = await readInput(file);
-    hashes.set(file, hashOf(bytes));
-    images.set(
-      name,
-      await naming(file, session.async.createImageFromData(bytes, name, job.treatment.import)),
-    );
-  }
-  const originals = [...images.values()].map((image) => session.copyImage(image));
-  const original = originals[0] as Image;
-  for (const { name, file, fallback = 0 } of job.inputs) {
-    if (file) continue;
-    const { type } = session.getImagePixelInfo(original);
-    const standIn = await session.async.createImageFromDefinition({
-      ...session.getImageSize(original),
-      type,
-    });
-    await session.async.fillImageWithColor(standIn, toColor(fallback));
-    images.set(name, standIn);
-  }
-
-  const bench = new Workbench(session, job.treatment, images, images.get(job.inputs[0]?.name ?? '') as Image);
-  await runSteps(bench, job.treatment.steps);
-  // A GPU's filtering reaches the colour under alpha 0, which then shows as a fringe.
-  if (
-    job.treatment.preset === 'cutout' &&
-    bench.hasAlpha &&
-    !job.treatment.steps.some((step) => step.premultiply)
-  ) {
-    await runSteps(bench, [{ pad: {} }]);
-  }
-  const key = jobKey(job, (file) => hashes.get(file));
-  return { bench, originals, key, options: exportOptions(bench, extname(job.output)) };
+async function makeModel(session: ImageSession, job: Job, { read }: Reader): Promise<Product & Findings> {
+  const [file, extension] = [sourceFiles(job)[0] as string, extensionOf(job).toLowerCase()];
+  const { output, treatment } = job;
+  return convertModel(session, { file, bytes: await read(file), output, extension, treatment, read });
 }
 
-export function execute(job: Job, settings: SessionSettings): Promise<{ bytes: Uint8Array; stamp: Stamp }> {
-  return withSession(settings, async (session) => {
-    const { bench, key, options } = await prepare(session, job);
-    const bytes = await naming(
-      job.output,
-      bench.run.exportImageToData(bench.image, extname(job.output), options),
-    );
-    return { bytes, stamp: { key, hash: hashOf(bytes) } };
-  });
+const unlessEmpty = <T>(items?: T[]): T[] | undefined => (items?.length ? items : undefined);
+
+export async function execute(job: Job, settings: SessionSettings): Promise<Made> {
+  if (job.problem) throw problemError(job.problem);
+  const reader = new Reader(job);
+  const make = isModel(extensionOf(job)) ? makeModel : makeTexture;
+  const { bytes, companions, ...found } = await withSession(settings, (session) =>
+    make(session, job, reader),
+  );
+  const refusal = strictProblem(job, found);
+  if (refusal) throw problemError(refusal);
+
+  // Every page and input may give the same warning.
+  const warnings = new Map(found.warnings?.map((each) => [each.code + each.message, each]));
+  const hashes = unlessEmpty(companions)?.map((each) => [each.path, hashOf(each.bytes)]);
+  const stamp: Stamp = {
+    key: reader.key,
+    hash: hashOf(bytes),
+    role: found.role,
+    compression: found.compression,
+    warnings: unlessEmpty([...warnings.values()]),
+    notes: unlessEmpty(found.notes),
+    textures: unlessEmpty(found.textures),
+    companions: hashes && Object.fromEntries(hashes),
+  };
+  return { bytes, companions, stamp };
 }

@@ -1,9 +1,11 @@
 // Reading, writing and naming files safely.
 import { randomUUID } from 'node:crypto';
 import { readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { problemError } from '../messages';
+import { STREAM } from '../names';
 import { relativePath, statOf } from './patterns';
 
 const TEMPORARY = /^\.texelkit-bake-[\da-f-]{36}\.tmp$/;
@@ -11,6 +13,7 @@ const WRITE_ATTEMPTS = 5;
 
 /** A path as people read it. */
 export function shown(file: string): string {
+  if (file === STREAM) return file;
   const path = relativePath(process.cwd(), file);
   return path.startsWith('../../') ? file : path;
 }
@@ -59,23 +62,38 @@ export function requireRegularFile(file: string): void {
   throw problemError({ code: 'IO_ERROR', message: `expected ${shown(file)} to be a file` });
 }
 
+let stdin: Promise<Uint8Array> | undefined;
+
 export async function readInput(file: string): Promise<Uint8Array> {
+  if (file === STREAM) return (stdin ??= buffer(process.stdin));
   requireRegularFile(file);
   return readFile(file);
 }
 
-/** The file appears whole or not at all. Like an ordinary write, it goes through a link. */
+/** A reader that has gone has seen enough. */
+const writeToStdout = (bytes: Uint8Array): Promise<void> =>
+  new Promise((resolve, reject) =>
+    process.stdout.write(bytes, (error?: NodeJS.ErrnoException | null) =>
+      error && error.code !== 'EPIPE' ? reject(error) : resolve(),
+    ),
+  );
+
+/** The file appears whole or not at all. Like an ordinary write, it goes through a link, and keeps its permissions. */
 export async function writeWhole(
   file: string,
   content: Uint8Array | string | Iterable<string>,
 ): Promise<void> {
+  if (file === STREAM) return writeToStdout(content as Uint8Array);
   const target = realPath(file);
-  if (statOf(target)) requireRegularFile(target);
+  const former = statOf(target);
+  if (former) requireRegularFile(target);
   for (let attempt = 1; ; attempt++) {
     const temporary = join(dirname(target), `.texelkit-bake-${randomUUID()}.tmp`);
     try {
       if (!statOf(dirname(target))) await mkdir(dirname(target), { recursive: true });
       await writeFile(temporary, content, { flag: 'wx' });
+      // Some file systems have no permissions.
+      if (former) await chmod(temporary, former.mode & 0o777).catch(() => {});
       return await rename(temporary, target);
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => {});
@@ -87,7 +105,7 @@ export async function writeWhole(
 
 /** Removes what killed runs left beside these files. A run that is still alive writes its file again. */
 export function removeLeftovers(files: readonly string[]): void {
-  for (const folder of new Set(files.map((file) => dirname(file)))) {
+  for (const folder of new Set(files.filter((file) => file !== STREAM).map((file) => dirname(file)))) {
     try {
       for (const name of readdirSync(folder)) if (TEMPORARY.test(name)) rmSync(join(folder, name));
     } catch {

@@ -1,11 +1,11 @@
 // What decides whether an output is up to date: contents, never times or places.
 import { createHash, hash as hashAtOnce } from 'node:crypto';
 import { closeSync, constants, openSync, readSync } from 'node:fs';
-import { extname } from 'node:path';
 import type { Treatment } from '../recipe/schema';
 import { VERSION } from '../version';
 import { requireRegularFile } from './files';
-import type { Job } from './job';
+import { extensionOf, type Job } from './job';
+import { nameClues } from './role';
 
 // Node has the quicker form from 20.12 on.
 export const hashOf = (content: Uint8Array | string): string =>
@@ -39,10 +39,15 @@ function sortedKeys(_: string, value: unknown): unknown {
 
 const treatmentTexts = new WeakMap<Treatment, string>();
 
-export function jobKey({ inputs, output, treatment }: Job, hashOfInput: (file: string) => unknown): string {
-  if (!treatmentTexts.has(treatment)) treatmentTexts.set(treatment, JSON.stringify(treatment, sortedKeys));
+export function jobKey(job: Job, hashOfInput: (file: string) => unknown): string {
+  const { inputs, treatment } = job;
+  // `strict` decides whether there is an output, never its bytes.
+  if (!treatmentTexts.has(treatment))
+    treatmentTexts.set(treatment, JSON.stringify({ ...treatment, strict: undefined }, sortedKeys));
   const sources = inputs.map(({ name, file, fallback }) => [name, file ? hashOfInput(file) : fallback]);
-  return hashOf(JSON.stringify([VERSION, extname(output), sources]) + treatmentTexts.get(treatment));
+  return hashOf(
+    JSON.stringify([VERSION, extensionOf(job), sources, nameClues(job)]) + treatmentTexts.get(treatment),
+  );
 }
 
 /** By the output's name alone, so that a new file moves no other to another shard, away from its cache. */

@@ -5,6 +5,7 @@ import { makeRe } from 'picomatch';
 import { globSync } from 'tinyglobby';
 
 export const NAME = '{name}';
+export const UDIM = '{udim}';
 
 export interface Match {
   /** Absolute. */
@@ -13,6 +14,8 @@ export interface Match {
   dir: string;
   name: string;
   ext: string;
+  /** The tile's number, if the pattern asks for one. */
+  udim?: string;
 }
 
 interface Pattern {
@@ -56,10 +59,10 @@ function parsePattern(root: string, pattern: string): Pattern {
 const escapeGroups = (glob: string): string => glob.replace(/[()|]|^!/g, '\\$&');
 
 function toRegExp(glob: string): RegExp {
-  const token = 'TEXELKIT0NAME';
+  const [name, udim] = ['TEXELKIT0NAME', 'TEXELKIT0UDIM'];
   const options = { dot: true, posix: true, noextglob: true };
-  const { source } = makeRe(escapeGroups(glob.replace(NAME, token)), options);
-  return new RegExp(source.replace(token, '(?<name>[^/]+)'), 'ds');
+  const { source } = makeRe(escapeGroups(glob.replace(NAME, name).replace(UDIM, udim)), options);
+  return new RegExp(source.replace(name, '(?<name>[^/]+)').replace(udim, '(?<udim>1\\d{3})'), 'ds');
 }
 
 function toMatch(base: string, path: string, capture?: RegExp): Match {
@@ -71,6 +74,7 @@ function toMatch(base: string, path: string, capture?: RegExp): Match {
     dir: path.slice(0, Math.max(0, path.lastIndexOf('/', nameStart))),
     name: found?.groups?.name ?? name,
     ext: ext.slice(1),
+    udim: found?.groups?.udim,
   };
 }
 
@@ -78,8 +82,8 @@ function toMatch(base: string, path: string, capture?: RegExp): Match {
 export function expandPattern(root: string, pattern: string): Match[] {
   const { base, rest, isLiteral } = parsePattern(root, pattern);
   if (isLiteral) return [toMatch(base, rest)];
-  const capture = rest.includes(NAME) ? toRegExp(rest) : undefined;
-  const glob = escapeGroups(rest.replace(NAME, '?*'));
+  const capture = rest.includes(NAME) || rest.includes(UDIM) ? toRegExp(rest) : undefined;
+  const glob = escapeGroups(rest.replace(NAME, '?*').replace(UDIM, '1[0-9][0-9][0-9]'));
   return globSync(glob, { cwd: base, expandDirectories: false, extglob: false })
     .sort()
     .map((path) => toMatch(base, path, capture));
@@ -100,6 +104,21 @@ export function patternMatcher(root: string, pattern: string): (file: string) =>
   };
 }
 
+/** The folder in which a pattern looks, and whether it looks into the folders there. */
+export function patternScope(root: string, pattern: string): { base: string; isDeep: boolean } {
+  const { base, rest } = parsePattern(root, pattern);
+  return { base, isDeep: rest.includes('/') || rest.includes('**') };
+}
+
+/** With `slice_2` before `slice_10`, in every locale. */
+export function inCountingOrder(matches: Match[]): Match[] {
+  const keyed = matches.map((match) => ({
+    match,
+    key: match.file.replace(/\d+/g, (digits) => digits.padStart(20, '0')),
+  }));
+  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ match }) => match);
+}
+
 /** For the command line, where a backslash is a separator only on Windows. */
 export function expandArgument(argument: string): Match[] {
   const matches = expandPattern(process.cwd(), sep === '/' ? argument : toSlashes(argument));
@@ -117,6 +136,6 @@ export function fillPattern(root: string, pattern: string, match: Match): string
   // An empty {dir} at the start must not make the path absolute.
   const filled = pattern
     .replace(/^\{dir\}\//, './$&')
-    .replace(/\{(dir|name|ext)\}/g, (_, key: 'dir' | 'name' | 'ext') => match[key]);
+    .replace(/\{(dir|name|ext|udim)\}/g, (_, key: 'dir' | 'name' | 'ext' | 'udim') => match[key] ?? '');
   return resolve(root, filled);
 }

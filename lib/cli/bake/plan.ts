@@ -1,9 +1,19 @@
 // Turns a recipe's rules into jobs, from the files that are there.
 import type { LoadedRecipe, LoadedRule } from '../recipe/load';
 import type { RecipeProblem } from '../recipe/source';
-import { inputFiles, type Job, type JobInput } from './job';
-import { expandPattern, fillPattern, NAME, patternMatcher, relativePath, statOf } from './patterns';
-import { uniqueFiles, type Match } from './patterns';
+import { orderPages } from './faces';
+import { sourceFiles, type Job, type JobInput } from './job';
+import { makeJobs } from './jobs';
+import {
+  expandPattern,
+  fillPattern,
+  inCountingOrder,
+  NAME,
+  patternMatcher,
+  relativePath,
+  statOf,
+} from './patterns';
+import { UDIM, uniqueFiles, type Match } from './patterns';
 
 type RuleInput = LoadedRule['inputs'][number];
 
@@ -22,17 +32,25 @@ function findFiles(root: string, rule: LoadedRule, { patterns }: RuleInput): Mat
   );
   const found = patterns
     .filter((each) => !negated.includes(each))
-    .flatMap((each) => expandPattern(root, each));
+    .map((each) => expandPattern(root, each))
+    .flatMap((matches) => (rule.shape ? inCountingOrder(matches) : matches));
   const isWanted = ({ file }: Match): boolean =>
     !excluded.some((matches) => matches(file)) && !(rule.allowEmpty && !statOf(file));
   return uniqueFiles(found).filter(isWanted);
 }
 
+const holds = ({ patterns }: RuleInput, placeholder: string): boolean =>
+  patterns.some((each) => each.includes(placeholder));
+
+/** Files with the same key belong together. */
+const keyOf = (input: RuleInput, { dir, name, udim }: Match): string =>
+  `${holds(input, NAME) ? `${dir}/${name}` : holds(input, UDIM) ? dir : ''}/${udim}`;
+
 function groupByName({ root, problems }: Planning, found: Map<RuleInput, Match[]>): FileSet[] {
   const sets = new Map<string, FileSet>();
   for (const [input, matches] of found) {
     for (const match of matches) {
-      const key = found.size === 1 ? match.file : `${match.dir}/${match.name}`;
+      const key = found.size === 1 ? match.file : keyOf(input, match);
       const set = sets.get(key) ?? { match, files: new Map<RuleInput, string>() };
       const rival = set.files.get(input);
       if (rival) {
@@ -58,19 +76,55 @@ function findSharedFile(planning: Planning, rule: LoadedRule, input: RuleInput):
   return found[0]?.file;
 }
 
-function missingInput(rule: LoadedRule, inputs: JobInput[], name: string): Job['problem'] {
+function missingInput(rule: LoadedRule, inputs: JobInput[], { name, udim = UDIM }: Match): Job['problem'] {
   const missing = rule.inputs[inputs.findIndex(({ file, fallback }) => !file && fallback === undefined)];
   if (!missing) return undefined;
-  const expected = missing.patterns.map((pattern) => pattern.replace(NAME, () => name)).join(' or ');
+  const expected = missing.patterns
+    .map((pattern) => pattern.replace(UDIM, udim).replace(NAME, () => name))
+    .join(' or ');
   return {
     code: 'MISSING_INPUT',
     message: `the input "${missing.name}" is missing; add ${expected}, or give the rule a fallback for it`,
   };
 }
 
+function jobsFor(
+  root: string,
+  rule: LoadedRule,
+  match: Match,
+  inputs: JobInput[],
+  problem: Job['problem'],
+): Job[] {
+  return rule.outputs.flatMap(({ pattern, treatment }) =>
+    makeJobs({ inputs, treatment, problem }, pattern, (each) => fillPattern(root, each, match)),
+  );
+}
+
+/** The files with one {name} are the pages of one texture. Without {name}, all are. */
+function planShapes(root: string, rule: LoadedRule, input: RuleInput, matches: Match[]): Job[] {
+  const groups = new Map<string, Match[]>();
+  for (const match of matches) {
+    const key = holds(input, NAME) ? `${match.dir}/${match.name}` : '';
+    (groups.get(key) ?? groups.set(key, []).get(key))?.push(match);
+  }
+  return [...groups.values()].flatMap((group) => {
+    const { files, problem } = orderPages(
+      group.map(({ file }) => file),
+      rule.shape,
+    );
+    return jobsFor(
+      root,
+      rule,
+      group[0] as Match,
+      files.map((file) => ({ name: input.name, file })),
+      problem,
+    );
+  });
+}
+
 function planRule(planning: Planning, rule: LoadedRule): Job[] {
   const { root, problems } = planning;
-  const named = rule.inputs.filter(({ patterns }) => patterns.some((pattern) => pattern.includes(NAME)));
+  const named = rule.inputs.filter((input) => holds(input, NAME) || holds(input, UDIM));
   const varying = named.length > 0 ? named : rule.inputs.slice(0, 1);
   const sets = groupByName(planning, new Map(varying.map((input) => [input, findFiles(root, rule, input)])));
   if (sets.length === 0) {
@@ -79,6 +133,13 @@ function planRule(planning: Planning, rule: LoadedRule): Job[] {
     if (!rule.allowEmpty) problems.push({ place: varying[0]?.place ?? rule.place, message });
     return [];
   }
+  if (rule.shape)
+    return planShapes(
+      root,
+      rule,
+      varying[0] as RuleInput,
+      sets.map(({ match }) => match),
+    );
   const others = rule.inputs.filter((input) => !varying.includes(input));
   const shared = new Map(others.map((input) => [input, findSharedFile(planning, rule, input)]));
 
@@ -87,10 +148,7 @@ function planRule(planning: Planning, rule: LoadedRule): Job[] {
       const file = files.get(input) ?? shared.get(input);
       return file ? { name: input.name, file } : { name: input.name, fallback: input.fallback };
     });
-    const problem = missingInput(rule, inputs, match.name);
-    return rule.outputs.map(({ pattern, treatment }) => {
-      return { inputs, output: fillPattern(root, pattern, match), treatment, problem };
-    });
+    return jobsFor(root, rule, match, inputs, missingInput(rule, inputs, match));
   });
 }
 
@@ -105,7 +163,7 @@ export function planJobs(recipe: LoadedRecipe, root: string, wasBaked: (file: st
 
   const outputs = new Set(planned.flatMap(({ jobs }) => jobs.map(({ output }) => output)));
   const hasSource = (job: Job): boolean =>
-    inputFiles(job).some((file) => file === job.output || !outputs.has(file) || !wasBaked(file));
+    sourceFiles(job).some((file) => file === job.output || !outputs.has(file) || !wasBaked(file));
   return planned.flatMap(({ rule, jobs }) => {
     const kept = jobs.filter(hasSource);
     // A rule that reads nothing else is meant to read outputs. It stays, to be refused and not ignored.

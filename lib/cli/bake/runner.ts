@@ -2,10 +2,11 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { toProblem } from '../messages';
-import { execute, type SessionSettings } from './execute';
-import { writeWhole } from './files';
+import { execute } from './execute';
 import type { Job, Outcome, Stamp } from './job';
 import { keepHeapSmall, MemoryBudget } from './memory';
+import { Claims, writeMade } from './output';
+import type { SessionSettings } from './session';
 
 /** The options that every command with jobs has. */
 export interface Limits {
@@ -66,16 +67,22 @@ export class Runner {
     );
   }
 
-  /** `record` comes before the write, so that the cache knows of every file that a killed run has written. */
+  /**
+   * @param record Comes before the write, so that the cache knows of every file that a killed run has written.
+   * @param planned All jobs whose files must not be overwritten, also those that are up to date.
+   */
   bakeAll(
     jobs: readonly Job[],
     finish: (outcome: Outcome) => void,
-    record?: (job: Job, stamp: Stamp) => void,
+    record: (job: Job, stamp: Stamp) => void,
+    planned: readonly Job[] = jobs,
   ): Promise<void> {
+    const claims = new Claims(planned);
     const bake = async (job: Job): Promise<{ status: 'baked' }> => {
-      const { bytes, stamp } = await execute(job, this.settings);
-      record?.(job, stamp);
-      await writeWhole(job.output, bytes);
+      const made = await execute(job, this.settings);
+      claims.claim(job, made.stamp);
+      record(job, made.stamp);
+      await writeMade(job.output, made);
       return { status: 'baked' };
     };
     return this.runAll(jobs, bake, finish);

@@ -1,74 +1,158 @@
 import { extname, resolve } from 'node:path';
-import { jobWrite, refuseConflicts } from '../bake/conflicts';
-import { checkEncoding } from '../bake/encodings';
-import { removeLeftovers } from '../bake/files';
-import { inputFiles, type Job } from '../bake/job';
-import { RunLog } from '../bake/log';
-import { expandArgument, uniqueFiles, type Match } from '../bake/patterns';
-import { interruption, Runner, type Limits } from '../bake/runner';
-import { UsageError } from '../messages';
+import { material } from '../../index';
+import { runDirectly } from '../bake/direct';
+import { checkOutput, holdsBlocks } from '../bake/encodings';
+import { orderPages } from '../bake/faces';
+import { readInput, requireRegularFile, shown } from '../bake/files';
+import { findArguments } from '../bake/find';
+import type { Job } from '../bake/job';
+import { makeJobs, PAGE } from '../bake/jobs';
+import type { Match } from '../bake/patterns';
+import { count, findName, toProblem, unknownName, UsageError, type Problem } from '../messages';
+import { isModel } from '../models';
+import { MODEL_TEXTURE_FORMATS, STREAM } from '../names';
 import type { Treatment } from '../recipe/schema';
-import type { Step, StepParams } from '../recipe/step-schemas';
+import { mixedConventionsNote } from '../roles/normals';
+import { toTreatment, type ConvertOptions } from './convert-options';
 
-export interface ConvertOptions extends Limits, Pick<Treatment, 'preset' | 'wrap' | 'srgb'> {
-  output?: string;
-  outDir?: string;
-  format?: string;
-  resize?: { width: number; height: number };
-  maxSize?: number;
-  layout?: StepParams['convert']['layout'];
-  type?: StepParams['convert']['type'];
-  pad?: number;
-  flipY?: boolean;
-  mipmaps?: boolean;
-  compression?: string;
-  quality?: number;
-  effort?: number;
-  lossless?: boolean;
-  json?: boolean;
-}
+const dotted = (format: string): string => format.replace(/^\.?/, '.');
 
-function toTreatment(options: ConvertOptions): Treatment {
-  const { preset, wrap, srgb, pad, resize, maxSize, flipY, layout, type } = options;
-  const { mipmaps, compression, quality, effort, lossless } = options;
-  const steps: Step[] = [];
-  if (pad !== undefined) steps.push({ pad });
-  if (resize || maxSize) steps.push({ resize: { ...resize, maxSize } });
-  if (flipY) steps.push({ flipY: {} });
-  if (layout || type) steps.push({ convert: { layout, type } });
-  return { preset, wrap, srgb, steps, export: { mipmaps, compression, quality, effort, lossless } };
-}
-
-function destination({ output, outDir, format }: ConvertOptions): {
-  extension: string;
-  of(match: Match): string;
-} {
-  if (output) return { extension: extname(output), of: () => resolve(output) };
-  if (!outDir || !format) throw new UsageError('expected either -o FILE, or --out-dir DIR with --format EXT');
-  const extension = format.replace(/^\.?/, '.');
-  return { extension, of: ({ dir, name }) => resolve(outDir, dir, name + extension) };
-}
-
-export async function convert(files: string[], options: ConvertOptions): Promise<number> {
-  const target = destination(options);
-  const treatment = toTreatment(options);
-  const fault = checkEncoding(target.extension, treatment.export ?? {});
-  if (fault) throw new UsageError(fault.message);
-
-  const jobs = uniqueFiles(files.flatMap(expandArgument)).map((match): Job => ({
-    inputs: [{ name: 'input', file: match.file }],
-    output: target.of(match),
-    treatment,
-  }));
-  if (options.output && jobs.length > 1) {
-    throw new UsageError(`expected one input with -o, but got ${jobs.length}; use --out-dir and --format`);
+function refuseMisuse({ output, outDir, inPlace, shape, format }: ConvertOptions, matches: Match[]): void {
+  const readsStdin = matches.some(({ file }) => file === STREAM);
+  if (!output && !outDir && !inPlace) {
+    throw new UsageError(
+      'expected either -o FILE, or --out-dir DIR with --format EXT or without, or --in-place',
+    );
   }
-  refuseConflicts(jobs.flatMap(inputFiles), jobs.map(jobWrite));
+  if (shape && !output) throw new UsageError('expected -o FILE with --shape, which makes one texture');
+  if (output && !shape && matches.length > 1) {
+    throw new UsageError(`expected one input with -o, but got ${matches.length}; use --out-dir, or --shape`);
+  }
+  if (readsStdin && !output) throw new UsageError('expected -o FILE or -o - for stdin, which has no name');
+  if (output?.includes(PAGE) && readsStdin) throw new UsageError(`expected a file, not stdin, with ${PAGE}`);
+  if (format && output && output !== STREAM && !isModel(output)) {
+    throw new UsageError('--format cannot be used with -o FILE, whose extension chooses the format');
+  }
+}
 
-  const signal = interruption();
-  const log = new RunLog(jobs, options.json);
-  await log.begin(jobs.length);
-  await new Runner(options, signal).bakeAll(jobs, log.add);
-  removeLeftovers(jobs.map(({ output }) => output));
-  return log.end(signal.aborted);
+/** Of stdin, the content tells. */
+async function ownExtension({ file }: Match): Promise<string> {
+  if (file !== STREAM) return extname(file);
+  const bytes = await readInput(file);
+  if (Buffer.from(bytes.subarray(0, 4)).toString() === 'glTF') return '.glb';
+  try {
+    const { format } = material.readImageInfo(bytes);
+    return dotted(material.getImportImageFormats().find(({ name }) => name === format)?.extensions[0] ?? '');
+  } catch (error) {
+    throw new UsageError(`stdin: ${toProblem(error).message}`);
+  }
+}
+
+/** A model stays a model, so `--format` is for its textures unless it names one of glTF's two forms. */
+async function outputExtension(
+  { output, format, target, inPlace }: ConvertOptions,
+  match: Match,
+): Promise<string> {
+  if (output && output !== STREAM) return extname(output);
+  if (format && (isModel(dotted(format)) || !isModel(match.file))) return dotted(format);
+  const own = await ownExtension(match);
+  return target && !inPlace && !isModel(own) ? '.ktx2' : own;
+}
+
+function forModel(treatment: Treatment, format: string | undefined): Treatment {
+  if (!format || isModel(dotted(format))) return treatment;
+  const name = dotted(format).slice(1).replace(/^jpg$/i, 'jpeg');
+  const textureFormat = findName(name, MODEL_TEXTURE_FORMATS);
+  if (!textureFormat)
+    throw new UsageError(unknownName("format for a model's textures", name, MODEL_TEXTURE_FORMATS));
+  return { ...treatment, export: { ...treatment.export, textureFormat } };
+}
+
+/** In place, what a conversion leaves out is gone for good. */
+function inPlaceProblem({ file }: Match, { target, page }: ConvertOptions): Problem | undefined {
+  if (isModel(file)) return undefined;
+  if (holdsBlocks(extname(file))) return undefined;
+  if (target)
+    throw new UsageError(
+      `--in-place keeps the format of ${shown(file)}, but --target needs KTX2; use --out-dir`,
+    );
+  try {
+    requireRegularFile(file);
+    const { pages } = material.readImageInfo(file);
+    if (pages === 1 || page !== undefined) return undefined;
+    return {
+      code: 'MEANING_LOST',
+      message: `only the first of its ${pages} pages would stay; give --page to choose one`,
+    };
+  } catch (error) {
+    return toProblem(error);
+  }
+}
+
+class Planner {
+  readonly #treatment: Treatment;
+  readonly #faults = new Map<string, string | undefined>();
+
+  constructor(private readonly options: ConvertOptions) {
+    this.#treatment = toTreatment(options);
+  }
+
+  /** @param pages The files of a shape. */
+  async jobsFor(match: Match, pages?: Match[]): Promise<Job[]> {
+    const { output, outDir = '', format, shape, inPlace } = this.options;
+    const extension = await outputExtension(this.options, match);
+    const { files, problem } = orderPages(
+      (pages ?? [match]).map(({ file }) => file),
+      shape,
+    );
+    const draft = {
+      inputs: files.map((file) => ({ name: 'input', file })),
+      treatment: isModel(extension) ? forModel(this.#treatment, format) : this.#treatment,
+      extension,
+      problem:
+        this.#formatProblem(extension) ??
+        problem ??
+        (inPlace ? inPlaceProblem(match, this.options) : undefined),
+    };
+    if (inPlace) return makeJobs(draft, '', () => match.file);
+    if (output) return makeJobs(draft, output, (path) => (path === STREAM ? path : resolve(path)));
+    return makeJobs(draft, outDir, (folder) => resolve(folder, match.dir, match.name + extension));
+  }
+
+  /** A format that the user chose is the command line's fault. One that a file keeps fails that file alone. */
+  #formatProblem(extension: string): Problem | undefined {
+    if (!this.#faults.has(extension))
+      this.#faults.set(extension, checkOutput(extension, this.#treatment)?.message);
+    const [message, { output, format, target }] = [this.#faults.get(extension), this.options];
+    if (message && (output || format || target)) throw new UsageError(message);
+    return message
+      ? { code: 'UNSUPPORTED_FORMAT', message: `${message}; --format chooses another` }
+      : undefined;
+  }
+}
+
+function skippedNote(skipped: Match[]): string | undefined {
+  if (skipped.length === 0) return undefined;
+  const model = skipped.find(({ file }) => isModel(file));
+  const advice = model ? `; a model, such as ${shown(model.file)}, is converted only when it is named` : '';
+  return `skipped ${count(skipped.length, 'file')} of no image format${advice}`;
+}
+
+export async function convert(names: string[], given: ConvertOptions): Promise<number> {
+  const isPiped = names.includes(STREAM) && !given.outDir && !given.inPlace;
+  const options = { ...given, output: given.output ?? (isPiped ? STREAM : undefined) };
+  const { matches, skipped } = findArguments(names, {
+    outDir: options.outDir,
+    counts: Boolean(options.shape),
+  });
+  refuseMisuse(options, matches);
+
+  const planner = new Planner(options);
+  const jobs: Job[] = [];
+  for (const match of options.shape ? matches.slice(0, 1) : matches) {
+    for (const job of await planner.jobsFor(match, options.shape && matches)) jobs.push(job);
+  }
+  const files = options.normalConvention ? [] : matches.map(({ file }) => file);
+  const notes = [skippedNote(skipped), mixedConventionsNote(files, '--normal-convention')];
+  return runDirectly(names.join(' '), jobs, options, notes);
 }

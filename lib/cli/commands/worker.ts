@@ -3,9 +3,10 @@ import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { jobWrite, refuseConflicts } from '../bake/conflicts';
 import { execute } from '../bake/execute';
-import { isInside, realPath, shown, writeWhole } from '../bake/files';
+import { isInside, realPath, shown } from '../bake/files';
 import { inputFiles, type Job } from '../bake/job';
 import { describeOutcome } from '../bake/log';
+import { Claims, companionsOf, writeMade } from '../bake/output';
 import { statOf } from '../bake/patterns';
 import { interruption, Runner, type Limits } from '../bake/runner';
 import { ExitCode, print, printError, problemError, toProblem, UsageError } from '../messages';
@@ -56,11 +57,14 @@ async function work(root: string, runner: Runner, data: unknown): Promise<Reply>
     return await runner.budget.run(accepted, async () => {
       print(`baking ${shown(accepted.output)}`);
       const start = performance.now();
-      const { bytes, stamp } = await execute(accepted, runner.settings);
+      const made = await execute(accepted, runner.settings);
+      const { stamp } = made;
+      new Claims([accepted]).claim(accepted, stamp);
       // Again, since links may have changed meanwhile.
-      await writeWhole(confine(root, accepted.output), bytes);
+      for (const [file] of companionsOf(accepted.output, stamp)) confine(root, file);
+      await writeMade(confine(root, accepted.output), made);
       const seconds = (performance.now() - start) / 1000;
-      print(describeOutcome({ job: accepted, status: 'baked', seconds }));
+      print(describeOutcome({ job: accepted, status: 'baked', seconds, findings: stamp }));
       return { stamp, seconds };
     });
   } catch (thrown) {

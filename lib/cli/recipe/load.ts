@@ -1,8 +1,10 @@
 // Reads and checks a recipe, and hands it on with one way to say each thing.
 import { extname } from 'node:path';
-import { checkEncoding } from '../bake/encodings';
-import { NAME, toSlashes } from '../bake/patterns';
-import { channelSource } from '../bake/step-values';
+import { checkOutput } from '../bake/encodings';
+import { PAGE } from '../bake/jobs';
+import { NAME, toSlashes, UDIM } from '../bake/patterns';
+import { channelSource } from '../steps/values';
+import { withCompression } from '../compressions';
 import { unknownName } from '../messages';
 import { COMPONENTS, CURRENT } from '../names';
 import { validate } from './problems';
@@ -17,6 +19,7 @@ export interface LoadedRule {
   inputs: { name: string; place: Place; patterns: string[]; fallback?: Color }[];
   exclude: string[];
   allowEmpty: boolean;
+  shape?: Treatment['shape'];
   outputs: { pattern: string; treatment: Treatment }[];
 }
 
@@ -27,7 +30,7 @@ export interface LoadedRecipe {
 
 type Report = (place: Place, message: string) => void;
 
-const PLACEHOLDERS = ['{dir}', NAME, '{ext}'];
+const PLACEHOLDERS = ['{dir}', NAME, '{ext}', UDIM, PAGE];
 
 const toList = (globs: string | string[] = []): string[] =>
   [globs].flat().map((glob) => toSlashes(glob.trim()));
@@ -69,8 +72,9 @@ function loadInputs(rule: Rule, place: Place, report: Report): LoadedRule['input
   for (const input of inputs) {
     if (input.name === CURRENT) report(input.place, `"${CURRENT}" names the image that the steps work on`);
     for (const pattern of input.patterns.filter((each) => !isNegated(each))) {
-      if (pattern.split(NAME).length > 2)
-        report(input.place, `expected ${NAME} at most once in "${pattern}"`);
+      for (const placeholder of [NAME, UDIM].filter((each) => pattern.split(each).length > 2)) {
+        report(input.place, `expected ${placeholder} at most once in "${pattern}"`);
+      }
     }
   }
   return inputs;
@@ -97,22 +101,30 @@ function loadOutputs(rule: Rule, place: Place, inputNames: string[], report: Rep
         report(pathPlace, unknownName('placeholder', placeholder, PLACEHOLDERS));
     }
 
+    const inputPatterns = Object.values(rule.inputs ?? { input: rule.input }).flatMap((globs) =>
+      toList(globs),
+    );
+    if (pattern.includes(UDIM) && !inputPatterns.some((each) => each.includes(UDIM))) {
+      report(pathPlace, `expected ${UDIM} in an input too`);
+    }
+
     const [steps, names] = [(output.steps ?? []) as Step[], [...sharedNames]];
     checkImageNames(steps, own, names, report);
 
-    const encoding = { ...rule.export, ...output.export };
-    if (encoding.compression !== undefined) encoding.compression = String(encoding.compression).toLowerCase();
+    const { target = rule.target, ...encoding } = { ...rule.export, ...output.export };
     const mask = typeof encoding.mipmaps === 'object' && encoding.mipmaps.mask;
     if (mask && !names.includes(mask)) report(placeOfOption('mipmaps'), unknownName('image', mask, names));
-    const fault = extname(pattern).includes('{') ? undefined : checkEncoding(extname(pattern), encoding);
-    if (fault) report(fault.option ? placeOfOption(fault.option) : pathPlace, fault.message);
 
-    const { preset, wrap, srgb } = rule;
-    const allSteps = [...sharedSteps, ...steps];
-    return {
-      pattern,
-      treatment: { preset, wrap, srgb, import: rule.import, steps: allSteps, export: encoding },
-    };
+    const { preset, wrap, srgb, shape, normalConvention, strict, allowOutsideFiles } = rule;
+    const treatment = withCompression({
+      ...{ preset, target, wrap, srgb, shape, normalConvention, strict, allowOutsideFiles },
+      import: rule.import,
+      steps: [...sharedSteps, ...steps],
+      export: encoding,
+    });
+    const fault = extname(pattern).includes('{') ? undefined : checkOutput(extname(pattern), treatment);
+    if (fault) report(fault.option ? placeOfOption(fault.option) : pathPlace, fault.message);
+    return { pattern, treatment };
   });
 }
 
@@ -134,7 +146,14 @@ export function loadRecipe(file: string): LoadedRecipe {
     const inputs = loadInputs(rule, place, report);
     const names = inputs.map(({ name }) => name);
     const outputs = loadOutputs(rule, place, names, report);
-    return { place, inputs, exclude: toList(rule.exclude), allowEmpty: rule.allowEmpty ?? false, outputs };
+    return {
+      place,
+      inputs,
+      exclude: toList(rule.exclude),
+      allowEmpty: rule.allowEmpty ?? false,
+      shape: rule.shape,
+      outputs,
+    };
   });
   if (found.length > 0) throw error(found);
   return { rules, error };

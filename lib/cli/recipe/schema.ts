@@ -1,8 +1,8 @@
 // The recipe format. recipe.schema.json is made from this, by scripts/write-recipe-schema.js.
 import { z } from 'zod';
-import { PRESETS } from '../names';
+import { MODEL_TEXTURE_FORMATS, NORMAL_CONVENTIONS, PRESETS, SHAPES, TARGETS } from '../names';
 import { namedStep, step } from './step-schemas';
-import { color, imageName, index, mixing, options, resizeFilter } from './values';
+import { color, colorSpace, imageName, index, mixing, options, resizeFilter } from './values';
 
 /** Raise it when a recipe would change its meaning, and keep reading the older ones. */
 export const RECIPE_VERSION = 1;
@@ -19,7 +19,14 @@ const importOptions = options({
   page: index,
   level: index,
   channels: z.union([z.string(), z.array(z.string()).min(1).max(4)]),
-}).describe('Which image of each input file to read.');
+  colorSpace,
+  premultiplied: z.boolean(),
+}).describe('Which image of each input file to read, and what its numbers mean, whatever it declares.');
+
+const target = z.enum(TARGETS).meta({
+  id: 'target',
+  description: 'Chooses a GPU format that loads there. Without a preset, the role is guessed.',
+});
 
 const mipmapOptions = options({
   filter: resizeFilter,
@@ -34,6 +41,10 @@ const exportOptions = options({
     .union([z.string(), index])
     .describe('A method that the format has, such as bc7, uastc or zip.'),
   mipmaps: z.union([z.boolean(), mipmapOptions]),
+  target,
+  minPsnr: z.number().min(0).describe('The least quality, in dB. Default with a target: 30.'),
+  rdo: z.int().min(0).max(100).describe('Gives up quality so that BC blocks compress better.'),
+  textureFormat: z.enum(MODEL_TEXTURE_FORMATS).describe("The format of a model's textures."),
   quality: z.int().min(1).max(100),
   lossless: z.boolean(),
   effort: z.int().min(0).max(10),
@@ -45,11 +56,18 @@ const style = options({
   preset: z
     .enum(PRESETS)
     .describe('Chooses the filtering, and for DDS and KTX2 the compression and mip levels.'),
+  target,
+  shape: z.enum(SHAPES).describe('Builds one texture from all files, or from those with the same {name}.'),
+  normalConvention: z.enum(NORMAL_CONVENTIONS).describe('Converts the normal maps whose names tell theirs.'),
+  strict: z.boolean().describe('A warning fails its output.'),
+  allowOutsideFiles: z.boolean().describe("A model's URIs may name files outside its folder."),
   wrap: z.boolean().describe('The texture tiles, so filters wrap around its edges.'),
   srgb: z.boolean().describe('The colour is sRGB-encoded: it is filtered in linear light, and flagged so.'),
 });
 
-const outputPattern = path.describe('The file to write. It may hold {dir}, {name} and {ext}.');
+const outputPattern = path.describe(
+  'The file to write. It may hold {dir}, {name}, {ext}, {udim} and {page}.',
+);
 
 const either = (...keys: string[]): object => ({
   oneOf: keys.map((key) => ({ properties: { [key]: true }, required: [key] })),
@@ -75,6 +93,7 @@ const rule = options({
 })
   .refine((each) => 'input' in each !== 'inputs' in each, 'expected either "input" or "inputs"')
   .refine((each) => 'output' in each !== 'outputs' in each, 'expected either "output" or "outputs"')
+  .refine((each) => !(each.shape && each.inputs), 'expected "input", not "inputs", with "shape"')
   .meta({ allOf: [either('input', 'inputs'), either('output', 'outputs')] });
 
 export const recipeSchema = z

@@ -37,6 +37,28 @@ function readText(file: string): string {
   throw new UsageError(`${file}:${line}: expected text in UTF-8 or UTF-16; save the recipe as UTF-8`);
 }
 
+/** Turns the comments of a JSON text into spaces, so that every value keeps its line and column. */
+function blankComments(file: string, text: string): string {
+  if (!/^\s*(\{|\/[/*])/.test(text) || !/\/[/*]/.test(text)) return text;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const jsonc = require('jsonc-parser') as typeof import('jsonc-parser');
+  const characters = text.split('');
+  let isJson = true;
+  jsonc.visit(
+    text,
+    {
+      onComment(offset, length) {
+        for (let i = offset; i < offset + length; i++) if (characters[i] !== '\n') characters[i] = ' ';
+      },
+      onError: (code) =>
+        void (isJson &&= /Invalid(EscapeCharacter|Unicode)/.test(jsonc.printParseErrorCode(code))),
+    },
+    { allowTrailingComma: true },
+  );
+  // YAML may start with a brace too, and there `maps/*.png` opens no comment.
+  return isJson || /\.jsonc?$/i.test(file) ? characters.join('') : text;
+}
+
 /** In "textures\rock.png" nobody means a carriage return. */
 function keepLoneBackslashes(document: Document, text: string): void {
   visit(document, {
@@ -77,7 +99,7 @@ function pathOf(place: Place): string {
 
 /** JSON is read as the YAML that it is, so that both get line numbers. */
 export function readSource(file: string): Source {
-  const text = readText(file);
+  const text = blankComments(file, readText(file));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   const at = (offset: number): string => {

@@ -1,6 +1,14 @@
-// How each step is written. bake/steps.ts runs them.
+// How each step is written. The folder steps/ runs them.
 import { z } from 'zod';
-import { BLUR_FILTERS, COMPONENTS, SIZE_PATTERN } from '../names';
+import {
+  BLUR_FILTERS,
+  COMPONENTS,
+  NORMAL_CONVENTIONS,
+  PERCENT_PATTERN,
+  SHEET_LAYOUTS,
+  SIZE_PATTERN,
+  TONE_OPERATORS,
+} from '../names';
 import * as value from './values';
 
 const { color, edgeFilter, imageName, index, mixing, options, side } = value;
@@ -14,6 +22,10 @@ const pivot = options({ cx: z.number(), cy: z.number() }).shape;
 const rings = z.int32().min(-1);
 const radius = index.max(2 ** 20);
 const factor = z.number().refine((n) => n !== 0, 'expected a number other than 0');
+
+const stops = z.number().min(-64).max(64);
+const toneOperator = z.enum(TONE_OPERATORS).meta({ id: 'toneOperator' });
+const projection = z.union([side, options({ size: side, rotation: z.number(), mirror: z.boolean() })]);
 
 const channelSource = z
   .union([
@@ -51,7 +63,12 @@ const pack = options({
   .refine((step) => !step.width === !step.height, 'expected both width and height, or neither');
 
 const shape = {
-  resize: z.union([z.string().regex(SIZE_PATTERN, 'a size such as 1024x512'), resize]),
+  resize: z.union([
+    z
+      .string()
+      .regex(new RegExp(`${SIZE_PATTERN.source}|${PERCENT_PATTERN.source}`), 'a size such as 1024x512'),
+    resize,
+  ]),
   pad: z.union([
     rings,
     options({
@@ -71,12 +88,14 @@ const shape = {
     }),
   ]),
   mipLevel: index,
+  page: index,
 
   convert: pixelFormat,
   reinterpret: pixelFormat,
   mapRange: options({ min: color, max: color }),
   colorSpace: z.strictObject({ from: value.colorSpace, to: value.colorSpace }),
   multiply: color,
+  exposure: stops,
   premultiply: nothing,
   unpremultiply: nothing,
   invert: options({ alpha: z.boolean() }),
@@ -101,9 +120,20 @@ const shape = {
   pack,
   heightToNormal: z.union([
     z.number(),
-    options({ height: z.number(), convention: z.enum(['opengl', 'directx']), edgeFilter }),
+    options({ height: z.number(), convention: z.enum(NORMAL_CONVENTIONS), edgeFilter }),
   ]),
   normalize: options({ flipGreen: z.boolean() }),
+
+  toCube: projection,
+  panoramaToCube: projection,
+  cubeToPanorama: z.union([side, options({ width: side })]),
+  sheetToCube: nothing,
+  cubeToSheet: z.enum(SHEET_LAYOUTS),
+  prefilter: z.union([side, options({ size: side, levels: side, effort: z.int().min(0).max(10) })]),
+  irradiance: z.union([side, options({ size: side })]),
+  sphericalHarmonics: nothing,
+  brdfLookup: side,
+  toneMap: z.union([toneOperator, options({ operator: toneOperator, exposure: stops })]),
 
   use: imageName,
   keep: imageName,

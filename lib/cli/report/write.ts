@@ -1,8 +1,9 @@
-import { withSession } from '../bake/execute';
 import { writeWhole } from '../bake/files';
-import type { Outcome } from '../bake/job';
+import { extensionOf, type Outcome } from '../bake/job';
 import type { Runner } from '../bake/runner';
+import { withSession } from '../bake/session';
 import { toProblem } from '../messages';
+import { isModel } from '../models';
 import { measure } from './measure';
 import { renderPage, type Entry } from './page';
 
@@ -19,6 +20,7 @@ export async function writeReport(
   const good = entries.filter(({ outcome }) => outcome.status === 'baked' || outcome.status === 'upToDate');
   await runner.forEach(good, async (entry) => {
     const { job } = entry.outcome;
+    if (isModel(extensionOf(job)) || extensionOf(job).toLowerCase() === '.json') return;
     try {
       entry.measurement = await runner.budget.run(job, () =>
         withSession(runner.settings, (session) => measure(session, job)),

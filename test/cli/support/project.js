@@ -5,7 +5,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { material, ImageLayout } = require('texelkit');
+const { material, ImageComponentType, ImageLayout } = require('texelkit');
 const { seeded, temporaryFolder } = require('../../support/common');
 
 const ROOT = path.join(__dirname, '..', '..', '..');
@@ -26,6 +26,30 @@ function pixels(layout, rows) {
     layout: ImageLayout[layout],
     data,
   });
+}
+
+/** An image of stored values: codes, or floats. `paint` is one pixel, or a function of x and y that gives one. */
+function painted(paint, { width = 8, height = width, type = 'UInt8_Norm' } = {}) {
+  const at = typeof paint === 'function' ? paint : () => paint;
+  const values = Array.from({ length: width * height }, (_, i) => at(i % width, Math.floor(i / width)));
+  const data = { UInt8_Norm: Uint8ClampedArray, UInt16_Norm: Uint16Array, Float32: Float32Array }[type].from(
+    values.flat(),
+  );
+  const layout = ImageLayout[['Lum', 'RG', 'RGB', 'RGBA'][values[0].length - 1]];
+  return material.createImageFromDefinition({ width, height, layout, type: ImageComponentType[type], data });
+}
+
+/** An image's real values, as RGBA pixels, times `scale`. */
+function valuesOf(image, scale = 1) {
+  const { data } = material.convertImageToDefinition(image, ImageLayout.RGBA, ImageComponentType.Float64);
+  const values = [...new Float64Array(data.buffer)].map((value) => value * scale);
+  return Array.from({ length: values.length / 4 }, (_, i) => values.slice(4 * i, 4 * i + 4));
+}
+
+/** Compares as many components as are expected. */
+function expectNear(actual, expected, tolerance) {
+  const snapped = expected.map((value, i) => (Math.abs(actual[i] - value) <= tolerance ? value : actual[i]));
+  expect(snapped).toEqual(expected);
 }
 
 /** An image's format and codes, in a form that toEqual explains well. */
@@ -109,6 +133,25 @@ class Project {
     return result.stdout;
   }
 
+  /** Expects success, and gives the codes of the warnings. */
+  async warnings(...args) {
+    const { code, stderr } = await this.run(...args);
+    const lines = stderr.split('\n').filter(Boolean);
+    expect({ code, errors: lines.filter((line) => !line.startsWith('warning: ')) }).toEqual({
+      code: 0,
+      errors: [],
+    });
+    return lines.map((line) => /: ([A-Z_]+): /.exec(line)[1]);
+  }
+
+  texture(name, options) {
+    return material.importTexture(this.path(name), options);
+  }
+
+  info(name) {
+    return material.readImageInfo(this.path(name));
+  }
+
   /** Expects a usage error that changes no file, and gives its message. */
   async refused(...args) {
     const before = this.snapshot();
@@ -121,8 +164,11 @@ class Project {
   /** Gives the JSON summary, with the exit code and the outputs that were made. */
   async bake(...args) {
     const { code, stdout, stderr } = await this.run('bake', '--json', ...args);
-    expect(stderr).toBe('');
     const summary = JSON.parse(stdout);
+    const warnings = summary.files?.flatMap(({ output, warnings }) =>
+      warnings.map((warning) => `warning: ${output}: ${warning.code}: ${warning.message}`),
+    );
+    expect(stderr.split('\n').filter(Boolean).sort()).toEqual(warnings?.sort() ?? []);
     const made = summary.files?.filter(({ status }) => status === 'baked').map(({ output }) => output);
     return { code, made, ...summary };
   }
@@ -161,4 +207,17 @@ function testWith(isInstalled, what) {
 /** For links, signals and file names that Windows does not have. */
 const posixTest = process.platform === 'win32' ? test.skip : test;
 
-module.exports = { ROOT, COMMAND, projects, noise, pixels, contents, until, testWith, posixTest };
+module.exports = {
+  ROOT,
+  COMMAND,
+  projects,
+  noise,
+  pixels,
+  painted,
+  valuesOf,
+  expectNear,
+  contents,
+  until,
+  testWith,
+  posixTest,
+};

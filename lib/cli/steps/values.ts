@@ -1,6 +1,6 @@
 // The short forms of recipe values, written out.
 import type { ColorAlpha, ImageSize } from '../../index';
-import { SIZE_PATTERN } from '../names';
+import { PERCENT_PATTERN, SIZE_PATTERN } from '../names';
 import type { ChannelSource, StepParams } from '../recipe/step-schemas';
 import type { Color } from '../recipe/values';
 
@@ -21,6 +21,7 @@ type Resize = Exclude<StepParams['resize'], string>;
 
 export function resizeParams(step: StepParams['resize']): Resize {
   if (typeof step !== 'string') return step;
+  if (PERCENT_PATTERN.test(step)) return { scale: parseFloat(step) / 100 };
   const [, width, height] = SIZE_PATTERN.exec(step) ?? [];
   return { width: Number(width), height: Number(height) };
 }
