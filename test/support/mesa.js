@@ -42,8 +42,8 @@ const GL_FORMATS = {
   ),
 };
 
-function runScript(input) {
-  const env = { ...process.env, LP_NUM_THREADS: '0' };
+function runScript(input, driver) {
+  const env = { ...process.env, LP_NUM_THREADS: '0', ...(driver && { GALLIUM_DRIVER: driver }) };
   delete env.LD_PRELOAD;
   return spawnSync('python3', [path.join(__dirname, 'mesa.py')], { input, env, maxBuffer: Infinity });
 }
@@ -53,9 +53,10 @@ const hasMesa = runScript('[]\n').status === 0;
 /**
  * Decodes `{ format, width, height, blocks, floats }` images in one process, and gives each one's RGBA texels:
  * a Float32Array with `floats`, else a Uint8Array. `floats` is the default for signed formats, BC6H and EAC.
- * sRGB values come back as they are stored, not in linear light.
+ * sRGB values come back as they are stored, not in linear light. The usual driver interpolates BC1 to BC5
+ * with 8-bit weights, up to two codes off; the `driver` 'softpipe' divides exactly and rounds towards zero.
  */
-function mesaDecode(images) {
+function mesaDecode(images, { driver } = {}) {
   const list = images.map(({ format, width, height, blocks, floats = /SNORM|FLOAT|^EAC/.test(format) }) => {
     if (!GL_FORMATS[format]) throw new Error(`Expected one of ${Object.keys(GL_FORMATS)}, not ${format}`);
     return { glFormat: GL_FORMATS[format], width, height, floats, length: blocks.length };
@@ -63,6 +64,7 @@ function mesaDecode(images) {
   const header = Buffer.from(`${JSON.stringify(list)}\n`);
   const { status, stdout, stderr } = runScript(
     Buffer.concat([header, ...images.map(({ blocks }) => blocks)]),
+    driver,
   );
   if (status !== 0) throw new Error(`Mesa ended with ${status}:\n${stderr}`);
   let end = 0;

@@ -1,5 +1,6 @@
 #include "blocks/bc/rdo/rdo.h"
 
+#include <cmath>
 #include <deque>
 
 #include "blocks/bc/rdo/optimizer.h"
@@ -11,11 +12,12 @@ namespace {
 // The blocks are cut into runs that borrow only from themselves, so that threads can share the work.
 constexpr size_t kRunBlocks = 8192;
 
-// How much squared error a saved bit is worth. Size falls about evenly along this curve.
+// How much squared error a saved bit is worth. Size falls about evenly along these curves.
 float errorPerBitOf(int rdo, const Part& part) {
   const float x = static_cast<float>(rdo) / 100;
-  const float most = part.kind == Part::Kind::Bc7 ? 40 : part.kind == Part::Kind::Color ? 100 : 30;
-  return most * x * (0.4f + 0.6f * x * x);
+  // A channel can only borrow all its indices, which takes more before it first pays.
+  if (part.kind == Part::Kind::Channel) return 13 * std::sqrt(x) + 17 * x * x;
+  return (part.kind == Part::Kind::Bc7 ? 40.0f : 100.0f) * x * (0.4f + 0.6f * x * x);
 }
 
 void optimizeRun(const BlockSource& source, const Job& job, int rdo, size_t first, uint8_t* blocks) {
