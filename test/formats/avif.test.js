@@ -73,3 +73,11 @@ test('a side above 16,384 names the limit', () => {
   item.properties[1] = ispe(16385, 8);
   expect(expectError('LIMIT_EXCEEDED', () => read(avifFile([item]))).message).toContain('16384');
 });
+
+test('too many images or properties name the limit', () => {
+  const item = itemOf(write(smooth(8, 8), 'avif'));
+  expect(session.readImageInfo(avifFile(Array(33).fill(item))).pages).toBe(33);
+  for (const items of [Array(34).fill(item), [item, ...Array(256).fill({ ...item, properties: [] })]]) {
+    expect(expectError('LIMIT_EXCEEDED', () => read(avifFile(items))).message).toMatch(/256.*100/);
+  }
+});

@@ -4,6 +4,7 @@ const { seeded } = require('./common');
 const { bmp, hdr, tga } = require('./files/bitmaps');
 const { exr } = require('./files/exr');
 const { join, le16 } = require('./files/fields');
+const icc = require('./files/icc');
 const { psd, NO_MERGED_IMAGE } = require('./files/psd');
 
 const PIXEL_FORMATS = [
@@ -63,6 +64,16 @@ function photoshopFiles() {
   ]);
 }
 
+/** Photoshop files, since they hold a profile as it is, without a checksum. */
+function filesWithProfiles() {
+  const { COLORANTS, SRGB_CURVE, gamma, sampled } = icc;
+  return [
+    icc.rgbProfile('Matrix', COLORANTS.p3, SRGB_CURVE, gamma(1.8), sampled(5, Math.sqrt)),
+    icc.greyProfile('Grey', gamma(1.5)),
+    icc.tableProfile('Tables', COLORANTS.p3, Math.sqrt),
+  ].map((profile) => psd({ mode: 'rgb', resources: { 1039: profile } }, [[9]], [[99]], [[199]]));
+}
+
 function exrFiles() {
   const ramp = { at: (x, y) => x + y };
   const chroma = { at: () => 0.5, sampling: 2 };
@@ -75,6 +86,7 @@ function exrFiles() {
   const tiled = (levels) => ({ size: [9, 6], compression: 'rle', tiles: { size: [5, 4], levels }, channels });
   return [
     exr(tiled('rip')),
+    exr({ size: [2, 2], channels, chromaticities: [0.7, 0.3, 0.2, 0.8, 0.1, 0.05, 0.3, 0.3] }),
     exr({ size: [2, 3], origin: [-1, 7], channels }, tiled('mip')),
     exr({ size: [8, 6], compression: 'zip', channels: { Y: ramp, RY: chroma, BY: chroma } }),
   ];
@@ -87,7 +99,7 @@ function handMadeFiles() {
     [4, 5, 6],
   ];
   const byFormat = {
-    PSD: photoshopFiles(),
+    PSD: [...photoshopFiles(), ...filesWithProfiles()],
     EXR: exrFiles(),
     TGA: [
       tga(

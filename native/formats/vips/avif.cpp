@@ -36,6 +36,13 @@ bool isGrey(const avif::Meta& meta) {
 
 // libvips can lift its limits only all at once, and then nothing would bound what a file makes it allocate.
 void requireLoaderLimits(const avif::Meta& meta) {
+  constexpr size_t kMostItems = 256;
+  constexpr size_t kMostProperties = 100;
+  if (meta.itemCount() > kMostItems || meta.properties().size() > kMostProperties) {
+    fail(ErrorCode::LimitExceeded, "expected at most ", kMostItems, " images and tiles with ",
+         kMostProperties, " properties in this format, but got ", meta.itemCount(), " with ",
+         meta.properties().size());
+  }
   for (const avif::Box& property : meta.properties()) {
     if (property.type != "ispe") continue;
     ByteReader reader(property.content);
