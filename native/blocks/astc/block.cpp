@@ -1,6 +1,7 @@
 #include "blocks/astc/block.h"
 
 #include "blocks/astc/profile.h"
+#include "blocks/astc/quantization.h"
 
 namespace texelkit::astc {
 namespace {
@@ -67,6 +68,27 @@ std::optional<SolidBlock> readSolid(Bits block) {
   SolidBlock solid{{}, field(block, 9, 1) == 1};
   for (int c = 0; c < 4; ++c) solid.color[c] = static_cast<uint16_t>(field(block, 64 + 16 * c, 16));
   return solid;
+}
+
+Bits writeSolid(std::array<uint8_t, 4> color) {
+  Bits block = ~uint64_t{0x3ff} | kSolidMark;
+  for (int c = 0; c < 4; ++c) block |= static_cast<Bits>(color[c] * 257) << (64 + 16 * c);
+  return block;
+}
+
+Bits writeBlock(const BlockHeader& header, int modeBits, const uint8_t* colors, const uint8_t* weights) {
+  const BlockMode& mode = header.mode;
+  const int first = firstColorBit(header.parts);
+  auto block = static_cast<Bits>(modeBits | (header.parts - 1) << kBlockModeBits |
+                                 (header.parts > 1 ? header.seed << 13 : 0) |
+                                 static_cast<int>(header.endModes[0]) << (first - 4));
+  if (mode.planes == 2) block |= static_cast<Bits>(header.secondChannel) << (126 - mode.weightBits());
+  uint8_t codes[kMaxWeights];
+  for (int i = 0; i < header.colorValues; ++i)
+    codes[i] = kColorQuantization[header.colorRange].nearest[colors[i]];
+  block |= writeSequence(header.colorRange, header.colorValues, codes) << first;
+  for (int i = 0; i < mode.weightCount(); ++i) codes[i] = kWeightQuantization[mode.range].nearest[weights[i]];
+  return block | reversed(writeSequence(mode.range, mode.weightCount(), codes));
 }
 
 bool hasHdrBlocks(Size footprint, Bytes blocks) {

@@ -38,4 +38,11 @@ struct SolidBlock {
 // Empty if the block is illegal or not of one colour.
 std::optional<SolidBlock> readSolid(Bits block);
 
+// Of an LDR colour, without an extent.
+Bits writeSolid(std::array<uint8_t, 4> color);
+
+// All parts have the header's first end mode. `modeBits` stand for its block mode. The colours and weights
+// are values that their ranges have, not codes.
+Bits writeBlock(const BlockHeader& header, int modeBits, const uint8_t* colors, const uint8_t* weights);
+
 }  // namespace texelkit::astc

@@ -1,6 +1,7 @@
 // The rows of ASTC: each two-dimensional footprint in the LDR and in the HDR profile.
 #include "blocks/astc/block.h"
 #include "blocks/astc/decode.h"
+#include "blocks/astc/encode.h"
 #include "blocks/table.h"
 
 namespace texelkit {
@@ -26,7 +27,7 @@ BlockFamily astcCodecs() {
   for (const Size footprint : kFootprints) {
     const std::string size = concat(footprint);
     rows.push_back({"ASTC_" + size + "_UNORM", "astc-" + size, footprint, astc::kBlockBytes, kLdr,
-                    Layout::RGBA, decodeLdr, nullptr});
+                    Layout::RGBA, decodeLdr, astc::encode});
     rows.push_back({"ASTC_" + size + "_SFLOAT", "astc-" + size, footprint, astc::kBlockBytes, kHdr,
                     Layout::RGBA, decodeHdr, nullptr});
   }
