@@ -53,10 +53,9 @@ const docOf = (node) => ts.getJSDocCommentsAndTags(node).findLast(ts.isJSDoc);
 const summary = (node) => prose(docOf(node)?.comment);
 const fileOf = (node) => path.parse(node.getSourceFile().fileName).name;
 
-function table(head, rows) {
-  const line = (cells) => `| ${cells.map((cell) => oneLine(cell).replaceAll('|', '\\|')).join(' | ')} |`;
-  return [head, head.map(() => '---'), ...rows].map(line).join('\n');
-}
+/** A list, since descriptions are too long for a table's cells. */
+const list = (items) =>
+  items.map(([name, meaning]) => `- ${oneLine(name)}${meaning && `. ${oneLine(meaning)}`}`).join('\n');
 
 /** The summary, then the tags. */
 function documentation(node) {
@@ -95,29 +94,24 @@ function describeType(symbol) {
   if (ts.isTypeAliasDeclaration(node)) return [...head, code(node.getText().replace(/^export /, ''))];
   if (ts.isEnumDeclaration(node)) {
     const rows = node.members.map((each) => [
-      `\`${each.name.text}\``,
-      `${checker.getConstantValue(each)}`,
+      `\`${each.name.text}\` = ${checker.getConstantValue(each)}`,
       summary(each),
     ]);
-    if (rows.some(([, , meaning]) => meaning)) return [...head, table(['Member', 'Value', 'Meaning'], rows)];
-    return [...head, rows.map(([name, value]) => `${name} = ${value}`).join(', ')];
+    return [
+      ...head,
+      rows.some(([, meaning]) => meaning) ? list(rows) : rows.map(([name]) => name).join(', '),
+    ];
   }
   // Inherited members count too, but not the twins of the operations.
   const members = checker.getPropertiesOfType(checker.getDeclaredTypeOfSymbol(symbol)).map(declarationOf);
   const rows = members.filter(ts.isPropertySignature).map((each) => {
     const name = `${each.name.getText()}${each.questionToken ? '?' : ''}`;
-    return [`\`${name}\``, `\`${each.type.getText()}\``, summary(each)];
+    return [`\`${name}: ${each.type.getText()}\``, summary(each)];
   });
-  const columns = rows.some(([, , meaning]) => meaning) ? 3 : 2;
   const methods = members.filter(ts.isMethodSignature);
   return [
     ...head,
-    rows.length > 0
-      ? table(
-          ['Property', 'Type', 'Meaning'].slice(0, columns),
-          rows.map((row) => row.slice(0, columns)),
-        )
-      : '',
+    list(rows),
     ...methods.flatMap((each) => [code(signature(each.name.getText(), each)), ...documentation(each)]),
   ];
 }
@@ -146,7 +140,7 @@ function page() {
     'A function that returns `void` changes its image in place. Every failure is an ' +
       `${link('ImageError')}, and leaves every image as it was. Each function that takes or makes an image has a ` +
       'twin in `session.async` that returns a promise.',
-    'The rules behind the functions are in [Conversion](conversion.md) and [Filtering](filtering.md).',
+    'The rules behind the functions are in [Textures](textures.md), [Conversion](conversion.md) and [Filtering](filtering.md).',
     contents.map(([title, names]) => `- **${title}:** ${names.map(link).join(', ')}`).join('\n'),
     ...sections.flatMap(([title, nodes, prefix]) => [
       `## ${title}`,
