@@ -150,8 +150,8 @@ void Lenders::search(const Query& query, float limit, std::vector<Offer>& offers
     int32_t least = estimates[0];
     for (const int32_t estimate : estimates) least = std::min(least, estimate);
     const auto estimate = std::bit_cast<float>(least);
-    if (estimate >= limit) return;
     const int entry = least & ((1 << kEntryBits) - 1);
+    if (estimate >= limit || entry >= used_) return;
     offers.push_back({estimate, loan_, entries_[entry].position});
     estimates[entry % kGroupSize] = std::bit_cast<int32_t>(limit);
   }

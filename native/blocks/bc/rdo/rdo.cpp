@@ -20,6 +20,13 @@ float errorPerBitOf(int rdo, const Part& part) {
   return (part.kind == Part::Kind::Bc7 ? 40.0f : 100.0f) * x * (0.4f + 0.6f * x * x);
 }
 
+// The highest settings protect smooth areas less, or a smooth image would hardly shrink any further.
+float addedToleranceOf(int rdo) {
+  const float x = static_cast<float>(rdo) / 100;
+  const float fourth = (x * x) * (x * x);
+  return 0.06f * fourth * fourth;
+}
+
 void optimizeRun(const BlockSource& source, const Job& job, int rdo, size_t first, uint8_t* blocks) {
   const size_t blockBytes = job.parts.size() * job.parts[0].bytes();
   uint8_t* stream = blocks + first * blockBytes;
@@ -34,10 +41,10 @@ void optimizeRun(const BlockSource& source, const Job& job, int rdo, size_t firs
     const Texels rgba = source.read(block);
     for (size_t number = 0; number < job.parts.size(); ++number) {
       const Part& part = job.parts[number];
+      const float tolerance = source.tolerance(block, number) + addedToleranceOf(rdo);
       const size_t position = rate.position();
       if (seesAbove && position >= above) optimizers[number].remember(static_cast<int>(position - above));
-      optimizers[number].optimize(texelsOfPart(rgba, part),
-                                  errorPerBitOf(rdo, part) * source.tolerance(block, number));
+      optimizers[number].optimize(texelsOfPart(rgba, part), errorPerBitOf(rdo, part) * tolerance);
     }
   }
 }
