@@ -65,7 +65,7 @@ const checks = {
 };
 
 /** @internal */
-export type Settings = Omit<BakeTexturesOptions, 'maxSize'> & { maxSize?: [number, number] };
+export type Settings = Omit<BakeTexturesOptions, 'maxSize'> & { maxSize?: [number, number]; scale?: number };
 
 /** @internal */
 export function checkOptions(options: unknown): Settings {

@@ -10,7 +10,7 @@ export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.
 
 export function targetSize({ width, height }: Size, format: TextureFormat, settings: Settings): Size {
   const { maxSize: [maxWidth, maxHeight] = [Infinity, Infinity], powerOfTwo } = settings;
-  const scale = Math.min(1, maxWidth / width, maxHeight / height);
+  const scale = Math.min(settings.scale ?? 1, maxWidth / width, maxHeight / height);
   // KHR_texture_basisu allows only whole blocks.
   const unit = format === 'ktx2' ? 4 : 1;
   const fit = (side: number, max: number): number => {

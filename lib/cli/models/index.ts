@@ -1,80 +1,38 @@
 // glTF models, as convert, bake and info see them. Every run loads this file, so it loads the rest on demand.
-import type { ImageSession, TextureWarning } from '../../index';
-import { problemError } from '../messages';
-import type { Treatment } from '../recipe/schema';
+/* eslint-disable @typescript-eslint/no-require-imports */
+import type { ImageSession } from '../../index';
+import { readInput, requireRegularFile } from '../bake/files';
+import type { ConvertedModel, ModelAccess, ModelInfo, ModelRequest } from './types';
 
-/** A texture of a model, as one file holds it. */
-export interface ModelImage {
-  width: number;
-  height: number;
-  /** Such as `png`, `jpeg`, `webp`, `etc1s` or `uastc`. */
-  format: string;
-  bytes: number;
-  gpuBytes: number;
-}
-
-interface ModelTexture {
-  /** Its name or URI, or else its index. */
-  name: string;
-  /** Such as `baseColorTexture`. */
-  slots: string[];
-}
-
-export interface ConvertedTexture extends ModelTexture {
-  before: ModelImage;
-  after: ModelImage;
-}
-
-export interface ModelAccess {
-  /** Lets URIs name files outside the model's folder. They never reach the network. */
-  allowOutsideFiles?: boolean;
-}
-
-export interface ModelRequest {
-  /** Absolute, or `-` for stdin, which has no external files. */
-  file: string;
-  bytes: Uint8Array;
-  /** Absolute, or `-` for stdout. */
-  output: string;
-  /** The output's, in lower case: `.glb` or `.gltf`. */
-  extension: string;
-  /** `--max-size` is a `resize` step, and `--format` is `export.textureFormat`. */
-  treatment: Treatment;
-  /** Reads one of the files that {@link externalFiles} gave, and refuses any other. */
-  read(file: string): Promise<Uint8Array>;
-}
-
-export interface ConvertedModel {
-  bytes: Uint8Array;
-  /** To write beside a .gltf. Paths are relative to its folder, and stay inside it. */
-  companions: { path: string; bytes: Uint8Array }[];
-  warnings: TextureWarning[];
-  textures: ConvertedTexture[];
-}
-
-export interface ModelInfo {
-  /** `GLB` or `glTF`. */
-  format: string;
-  extensions: string[];
-  textures: (ModelTexture & ModelImage)[];
-}
+export type * from './types';
 
 /** @param file A path, or an extension with its dot. */
 export const isModel = (file: string): boolean => /\.(glb|gltf)$/i.test(file);
 
-function unsupported(): never {
-  throw problemError({ code: 'UNSUPPORTED_FORMAT', message: 'glTF models are not supported' });
-}
+const textures = () => require('./textures') as typeof import('./textures');
 
 /**
  * The absolute paths of the files that a model's URIs name, which count as its inputs. Planning calls it on every
  * run. What it throws, such as for a URI that is not allowed, fails that model alone.
  */
-export const externalFiles: (file: string, access: ModelAccess) => string[] = unsupported;
+export function externalFiles(file: string, { allowOutsideFiles }: ModelAccess): string[] {
+  requireRegularFile(file);
+  const { readDocument } = require('./glb') as typeof import('./glb');
+  return (require('./uris') as typeof import('./uris')).listFiles(
+    readDocument(file),
+    file,
+    allowOutsideFiles,
+  );
+}
 
 /** Writes nothing. The caller disposes of the session, also to abort. */
-export const convertModel: (session: ImageSession, request: ModelRequest) => Promise<ConvertedModel> =
-  unsupported;
+export const convertModel = (session: ImageSession, request: ModelRequest): Promise<ConvertedModel> =>
+  textures().convertTextures(session, request);
 
-export const describeModel: (session: ImageSession, file: string, access: ModelAccess) => Promise<ModelInfo> =
-  unsupported;
+export async function describeModel(
+  session: ImageSession,
+  file: string,
+  access: ModelAccess,
+): Promise<ModelInfo> {
+  return textures().describeTextures(session, file, await readInput(file), access);
+}
