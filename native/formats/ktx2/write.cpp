@@ -47,7 +47,9 @@ int zstdLevelOf(const Target& target, const EncodeOptions& options) {
   // Blocks that were chosen to repeat each other need a search that finds short matches.
   constexpr int kThorough = 7;
   const bool isOptimised = options.rdo > 0 || (target.isBasis() && options.quality.value_or(100) < 100);
-  return isOptimised ? std::max(level, kThorough) : level;
+  if (isOptimised) return std::max(level, kThorough);
+  // UASTC takes so much longer than zstd that the quickest levels would save no time to speak of.
+  return target.isBasis() ? std::max(level, kDefaultZstdLevel) : level;
 }
 
 uint32_t typeSizeOf(const Target& target) {

@@ -43,9 +43,9 @@ constexpr auto kShares = [] {
 template <int kNumber>
 struct Fields {
   static constexpr Mode kMode = kModes[kNumber];
-  static constexpr int kCodes = 2 * kMode.channels * kMode.subsets();
+  static constexpr int kCodes = kMode.endCodes();
   static constexpr int kRadix = kMode.endRadix();
-  static constexpr int kHintBits = (kMode.hasAllHints() ? 15 : 9) + (kMode.hasAlpha() ? 8 : 0);
+
   // Trits and quints come first, as the digits of numbers.
   static constexpr int kDigitsPerNumber = kRadix == 3 ? 5 : 3;
 
@@ -79,7 +79,7 @@ template <int kNumber>
 bool readInterpolated(BlockReader reader, Block& block) {
   using F = Fields<kNumber>;
   constexpr Mode kMode = F::kMode;
-  reader.take(kMode.prefixBits + F::kHintBits);
+  reader.take(kMode.prefixBits + kMode.hintBits());
   block.variant = static_cast<uint8_t>(reader.take(kMode.variantBits()));
   if (kMode.planes == 1 && block.variant >= kMode.patterns.size()) return false;
   if (kMode.planes == 2 && kMode.isGrey()) block.variant = kAlpha;

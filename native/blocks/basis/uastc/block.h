@@ -53,7 +53,7 @@ void orient(Block& block);
 // The block has been oriented, and its ends are values that its mode can store.
 void pack(const Block& block, uint8_t* bytes);
 
-// With the rounding of linear ASTC, which the Khronos transcoder uses for sRGB too.
+// With the rounding of linear ASTC.
 Texels texelsOf(const Block& block);
 
 }  // namespace texelkit::uastc

@@ -1,7 +1,8 @@
 // The row of UASTC, and the order of the encoder's stages.
+#include <cmath>
 #include <cstring>
 
-#include "blocks/basis/uastc/encode.h"
+#include "blocks/basis/uastc/reuse.h"
 #include "blocks/table.h"
 #include "blocks/tiles.h"
 
@@ -11,6 +12,7 @@ namespace {
 constexpr int kDefaultEffort = 3;
 constexpr uint32_t kErrorColor = 0xffff00ff;
 
+// The Khronos transcoder rounds sRGB like linear values.
 void decode(const BlockCodec&, const uint8_t* bytes, Tile tile, bool) {
   Texels texels;
   if (const auto block = unpack(bytes)) {
@@ -37,15 +39,40 @@ Kind kindOf(const Texels& texels) {
   return {tint == 0, common >> 24 == 255};
 }
 
-void findBlocks(std::span<Job> jobs, const Settings& settings) {
-  std::vector<Job*> byKind[2][2];
-  for (Job& job : jobs) {
-    if (isSolid(job.source)) {
-      job.block = solidBlock(job.source[0]);
-    } else {
-      const Kind kind = kindOf(job.source);
-      byKind[kind.isGrey][kind.isOpaque].push_back(&job);
+// Errors show most where the texels are smooth, so saving a bit is worth less there.
+float bitPriceOf(const Texels& texels, int quality) {
+  constexpr float kSmoothest = 0.02f;
+  constexpr float kBusyDeviation = 24;
+  int widest = 0;
+  for (int c = 0; c < 4; ++c) {
+    int sum = 0;
+    int squares = 0;
+    for (const uint32_t texel : texels) {
+      const auto value = static_cast<int>(texel >> 8 * c & 255);
+      sum += value;
+      squares += value * value;
     }
+    widest = std::max(widest, 16 * squares - sum * sum);
+  }
+  const float deviation = std::sqrt(static_cast<float>(widest)) / 16;
+  const auto loss = static_cast<float>(100 - quality);
+  return loss * (0.4f + loss * 0.004f) * std::min(kSmoothest + deviation / kBusyDeviation, 1.0f);
+}
+
+template <class Condition>
+std::vector<Job*> select(Jobs jobs, const Condition& condition) {
+  std::vector<Job*> chosen;
+  for (Job* job : jobs) {
+    if (condition(*job)) chosen.push_back(job);
+  }
+  return chosen;
+}
+
+void findBlocks(Jobs jobs, const Settings& settings) {
+  std::vector<Job*> byKind[2][2];
+  for (Job* job : jobs) {
+    const Kind kind = kindOf(job->source);
+    byKind[kind.isGrey][kind.isOpaque].push_back(job);
   }
   for (const bool isGrey : {false, true}) {
     for (const bool isOpaque : {false, true})
@@ -53,30 +80,46 @@ void findBlocks(std::span<Job> jobs, const Settings& settings) {
   }
 }
 
-void addHints(std::span<Job> jobs, const Settings& settings) {
-  std::vector<Job*> chosen;
-  for (Job& job : jobs) {
-    if (job.block.mode != kSolidMode) chosen.push_back(&job);
+void addHints(Jobs jobs, const Settings& settings) {
+  colorHinter()(select(jobs, [](const Job& job) { return !job.model; }), settings);
+  colorHinter()(select(jobs, [](const Job& job) { return job.model && !job.isCopy; }), settings);
+  alphaHinter()(select(jobs, [](const Job& job) { return !job.isCopy && !kindOf(job.decoded).isOpaque; }),
+                settings);
+  for (Job* job : jobs) {
+    if (job->isCopy) job->block.hints = job->model->block.hints;
   }
-  colorHinter()(chosen, settings);
-  std::erase_if(chosen,
-                [](const Job* job) { return !job->block.form().hasAlpha() || kindOf(job->source).isOpaque; });
-  alphaHinter()(chosen, settings);
+}
+
+void encodeTile(const SourceTile& tile, int quality, const Settings& settings) {
+  const int across = tile.blocks.width;
+  std::vector<Job> jobs(tile.blocks.pixels());
+  std::vector<Job*> varied;
+  for (int i = 0; i < std::ssize(jobs); ++i) {
+    Job& job = jobs[i];
+    const auto* texels = tile.block<uint32_t>(i % across, i / across);
+    for (size_t y = 0; y < 4; ++y) std::memcpy(&job.source[4 * y], texels + y * tile.stride, 16);
+    job.offset = tile.destination(i % across, i / across) - tile.out;
+    if (isSolid(job.source)) {
+      job.block = solidBlock(job.source[0]);
+      continue;
+    }
+    if (settings.savesBits) job.bitPrice = bitPriceOf(job.source, quality);
+    varied.push_back(&job);
+  }
+  findBlocks(varied, settings);
+  if (settings.savesBits) reuseBlocks(varied, settings);
+  addHints(varied, settings);
+  for (const Job& job : jobs) pack(job.block, tile.out + job.offset);
 }
 
 Buffer encode(Context& context, const BlockCodec& codec, const Image& image, const BlockSettings& given) {
-  const Settings settings{given.effort.value_or(kDefaultEffort), given.srgb};
-  return encodeTiles(context, codec, image, codec.texels, [&](const SourceTile& tile) {
-    const int across = tile.blocks.width;
-    std::vector<Job> jobs(tile.blocks.pixels());
-    for (int i = 0; i < std::ssize(jobs); ++i) {
-      const auto* texels = tile.block<uint32_t>(i % across, i / across);
-      for (size_t y = 0; y < 4; ++y) std::memcpy(&jobs[i].source[4 * y], texels + y * tile.stride, 16);
-    }
-    findBlocks(jobs, settings);
-    addHints(jobs, settings);
-    for (int i = 0; i < std::ssize(jobs); ++i) pack(jobs[i].block, tile.destination(i % across, i / across));
-  });
+  const int quality = given.quality.value_or(100);
+  const Settings settings{given.effort.value_or(kDefaultEffort), quality < 100};
+  // A block can repeat only those of its own tile.
+  const int side = settings.savesBits ? 256 : 128;
+  return encodeTiles(
+      context, codec, image, codec.texels,
+      [&](const SourceTile& tile) { encodeTile(tile, quality, settings); }, side);
 }
 
 }  // namespace

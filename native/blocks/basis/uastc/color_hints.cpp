@@ -15,13 +15,36 @@ namespace {
 
 using namespace universal;
 
-void hintLanes(const JobLanes& jobs, int effort) {
+// The bits that repeating a model's hints saves, doubled and more because few GPUs have nothing but ETC1.
+constexpr float kWorthOfModel = 60;
+
+Etc1Choice choiceOfModels(const JobLanes& jobs) {
+  V values[2][4];
+  spreadBytes(
+      [&](size_t lane) {
+        const uastc::Hints& of = jobs[lane].model->block.hints;
+        return std::array<uint8_t, 8>{of.etcFlips, of.etcIsDifferential, of.etcBias,
+                                      0,           of.etcTables[0],      of.etcTables[1]};
+      },
+      [&](int word, int byte, V value) HWY_ATTR { values[word][byte] = value; });
+  return {zero(), values[0][0], values[0][1], values[0][2], {values[1][0], values[1][1]}};
+}
+
+void hintLanes(const JobLanes& jobs, const uastc::Settings& settings) {
   Plane source[4], decoded[4];
   jobs.loadSource(source);
   jobs.loadDecoded(decoded);
   const Mask hasBias = gather([&](size_t lane) { return jobs[lane].block.form().hasAllHints(); }) > zero();
-  const Etc1Choice etc = chooseEtc1(source, decoded, hasBias, effort);
-  const Bc1Choice bc1 = Bc1Model(source, decoded).choose(jobs);
+  Etc1Choice etc = chooseEtc1(source, decoded, hasBias, settings.effort);
+  if (jobs[0].model) {
+    Etc1Choice repeated = choiceOfModels(jobs);
+    const V error = Etc1Halves(source, decoded, repeated.flips, hasBias).errorOf(repeated);
+    repeated.error = hn::NegMulAdd(jobs.load(&Job::bitPrice), splat(kWorthOfModel), error);
+    etc.keepBetter(repeated);
+  }
+  // They save a transcoder some time, but make the bytes differ.
+  const Mask never = zero() > zero();
+  const Bc1Choice bc1 = settings.savesBits ? Bc1Choice{never, never} : Bc1Model(source, decoded).choose(jobs);
 
   const V values[8] = {hn::IfThenElseZero(bc1.keepsEnds, splat(1)),
                        hn::IfThenElseZero(bc1.keepsWeights, splat(1)),
@@ -41,7 +64,7 @@ void hintLanes(const JobLanes& jobs, int effort) {
 }
 
 void hintAll(uastc::Jobs jobs, const uastc::Settings& settings) {
-  for (size_t first = 0; first < jobs.size(); first += kBlockLanes) hintLanes({jobs, first}, settings.effort);
+  for (size_t first = 0; first < jobs.size(); first += kBlockLanes) hintLanes({jobs, first}, settings);
 }
 
 uastc::ColorHinter makeColorHinter() { return hintAll; }

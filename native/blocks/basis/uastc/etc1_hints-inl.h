@@ -40,8 +40,8 @@ inline constexpr auto kBiasMoves = [] {
 }();
 
 struct Etc1Choice {
-  HWY_INLINE void keepBetter(const Etc1Choice& other, float margin = 1) {
-    const Mask better = other.error * splat(margin) < error;
+  HWY_INLINE void keepBetter(const Etc1Choice& other) {
+    const Mask better = other.error < error;
     replace(better, error, other.error);
     replace(better, flips, other.flips);
     replace(better, isDifferential, other.isDifferential);
@@ -115,18 +115,21 @@ class Etc1Halves {
     return choice;
   }
 
+  // Of a choice that was made for another block.
+  HWY_NOINLINE V errorOf(const Etc1Choice& choice) const {
+    const Bases bases = basesOf(choice.isDifferential, choice.bias);
+    V misses[3];
+    return measureTable(0, bases, choice, misses) + measureTable(1, bases, choice, misses);
+  }
+
   // The bias that would be best if no texel changed its modifier.
   HWY_NOINLINE V likeliestBias(const Etc1Choice& choice) const {
     const Bases bases = basesOf(choice.isDifferential, choice.bias);
     const V limit = limitOf(choice.isDifferential);
     V costs[8][4];
     for (int h = 0; h < 2; ++h) {
-      const LaneValues tables(choice.tables[h]);
-      const auto modifier = [&](int rank) HWY_ATTR {
-        return gather([&](size_t lane) { return etc::kIntensityModifiers[tables[lane]][rank]; });
-      };
       V misses[3];
-      measure<true>(halves_[h], bases.colors[h], modifier(2), modifier(3), misses);
+      measureTable(h, bases, choice, misses);
       for (int c = 0; c < 3; ++c) {
         const V code = codeOf(h, c, limit);
         const V ideal = hn::NegMulAdd(misses[c], splat(1.0f / 8), bases.colors[h][c]);
@@ -198,6 +201,13 @@ class Etc1Halves {
     return bases;
   }
 
+  HWY_NOINLINE V measureTable(int half, const Bases& bases, const Etc1Choice& choice, V* misses) const {
+    const LaneValues tables(choice.tables[half]);
+    const V small = gather([&](size_t lane) { return etc::kIntensityModifiers[tables[lane]][2]; });
+    const V large = gather([&](size_t lane) { return etc::kIntensityModifiers[tables[lane]][3]; });
+    return measure<true>(halves_[half], bases.colors[half], small, large, misses);
+  }
+
   // Each texel takes the colour that is nearest in luma. `misses` gets the sums of each channel's misses.
   template <bool kSumsMisses>
   static HWY_INLINE V measure(const Half& half, const V* base, V small, V large, V* misses) {
@@ -235,8 +245,6 @@ class Etc1Halves {
 };
 
 HWY_INLINE Etc1Choice chooseEtc1(const Plane* source, const Plane* decoded, Mask hasBias, int effort) {
-  // A bias that gains little is not worth the bits that it takes after supercompression.
-  constexpr float kBiasMargin = 1.05f;
   const V noBias = splat(uastc::kNoEtcBias);
   Etc1Choice best{splat(kWorst), zero(), zero(), noBias, {zero(), zero()}};
   for (const float flips : {0.0f, 1.0f}) {
@@ -246,10 +254,9 @@ HWY_INLINE Etc1Choice chooseEtc1(const Plane* source, const Plane* decoded, Mask
     if (effort >= 5) best.keepBetter(halves.choose(splat(1) - isDifferential, noBias));
   }
   const Etc1Halves halves(source, decoded, best.flips, hasBias);
-  Etc1Choice biased = halves.choose(best.isDifferential, halves.likeliestBias(best));
+  best.keepBetter(halves.choose(best.isDifferential, halves.likeliestBias(best)));
   for (int bias = 0; effort >= 8 && bias < kBiases; ++bias)
-    biased.keepBetter(halves.choose(best.isDifferential, splatWhole(bias)));
-  best.keepBetter(biased, kBiasMargin);
+    best.keepBetter(halves.choose(best.isDifferential, splatWhole(bias)));
   return best;
 }
 

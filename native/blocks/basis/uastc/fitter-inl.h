@@ -7,6 +7,7 @@
 #define TEXELKIT_BLOCKS_BASIS_UASTC_FITTER_INL_H_
 #endif
 
+#include "blocks/basis/uastc/bc7_line-inl.h"
 #include "blocks/basis/uastc/grids-inl.h"
 #include "blocks/fit/ends-inl.h"
 #include "blocks/fit/line.h"
@@ -80,7 +81,7 @@ class Fitter {
     }
     if constexpr (kChannels == 1) scan(effort.reach, best);
     for (int round = 0; round < effort.nudges; ++round) {
-      const Plane weights = weigh(best);
+      const Plane weights = weigh(best, [](int, V) HWY_ATTR { return zero(); });
       for (int i = 0; i < 16; ++i) shares[i] = grids_.shareOf(weights[i]);
       const V before = best.error;
       best.keepBetter(nudged(best, shares));
@@ -89,16 +90,34 @@ class Fitter {
     return best;
   }
 
-  // The weights for a line, and its error with them. Rounding can make the second nearest step the better
-  // one.
-  HWY_NOINLINE Plane weigh(Fit& line) const {
+  // The weights for a line. Its error then includes that of the same block as BC7, by `importance`.
+  HWY_NOINLINE Plane finish(Fit& line, Bc7Form form, float importance) const {
+    const Bc7Line<kChannels> bc7(line.ends, form);
+    return weigh(line, [&](int texel, V share) HWY_ATTR {
+      const V nearest = bc7.shareFor(share);
+      V error = zero();
+      for (int c = 0; c < kChannels; ++c) {
+        const V miss = bc7.valueAt(c, nearest) - texels_[c][texel];
+        error = hn::MulAdd(miss, c == 0 ? miss * splat(firstCounts_) : miss, error);
+      }
+      return error * splat(importance);
+    });
+  }
+
+ private:
+  // Rounding can make the second nearest step the better one, so both are tried.
+  template <class FurtherError>
+  HWY_INLINE Plane weigh(Fit& line, const FurtherError& furtherError) const {
     const Ray ray = rayOf(line);
     Plane weights;
     line.error = zero();
     for (int i = 0; i < 16; ++i) {
       const V lower = hn::Clamp(hn::Floor(placeOn(ray, i)), zero(), splat(grids_.steps - 1));
-      const V errors[2] = {errorAt(ray, i, grids_.shareOf(lower)),
-                           errorAt(ray, i, grids_.shareOf(lower + splat(1)))};
+      V errors[2];
+      for (int k = 0; k < 2; ++k) {
+        const V share = grids_.shareOf(lower + splatWhole(k));
+        errors[k] = errorAt(ray, i, share) + furtherError(i, share);
+      }
       weights[i] = lower + hn::IfThenElseZero(errors[1] < errors[0], splat(1));
       line.error = hn::MulAdd(hn::Min(errors[0], errors[1]), members_[i], line.error);
     }
@@ -145,10 +164,6 @@ class Fitter {
     return line;
   }
 
-  HWY_INLINE V errorWith(const Fit& line, const Plane& shares) const {
-    return errorAlong(rayOf(line), shares);
-  }
-
   // The best ends within one place of the line's for given shares, with the decoder's rounding.
   HWY_NOINLINE Fit nudged(const Fit& line, const Plane& shares) const {
     Fit result = line;
@@ -179,7 +194,6 @@ class Fitter {
     return result;
   }
 
- private:
   static constexpr float kMoves[3] = {0, -1, 1};
 
   struct Ray {

@@ -40,12 +40,8 @@ class EndLevels {
 };
 
 struct Grids {
-  HWY_INLINE Grids(const uastc::Mode& mode, bool srgb)
-      : ends(mode.endLevels),
-        steps(static_cast<float>(mode.steps())),
-        toSixtyFourths(63.99f / steps),
-        gain(srgb ? 1 : 257.0f / 256),
-        lift(srgb ? 0.5f + 1.0f / 512 : 1.0f / 512) {}
+  HWY_INLINE explicit Grids(const uastc::Mode& mode)
+      : ends(mode.endLevels), steps(static_cast<float>(mode.steps())), toSixtyFourths(63.99f / steps) {}
 
   // The second end's share. ASTC repeats a weight's bits to six, and adds one in the upper half.
   HWY_INLINE V shareOf(V weight) const {
@@ -53,15 +49,14 @@ struct Grids {
     return hn::MulAdd(repeated, splat(1.0f / 64), hn::IfThenElseZero(repeated > splat(32), splat(1.0f / 64)));
   }
 
-  // A decoded value is floor(originOf(low) + share * spanOf(low, high)). All of that is exact in floats.
-  HWY_INLINE V originOf(V low) const { return hn::MulAdd(low, splat(gain), splat(lift)); }
-  HWY_INLINE V spanOf(V low, V high) const { return (high - low) * splat(gain); }
+  // A decoded value is floor(originOf(low) + share * spanOf(low, high)), all of which is exact in floats.
+  // That is linear ASTC. sRGB rounds as BC7 does, and the search counts the error in BC7 too.
+  static HWY_INLINE V originOf(V low) { return hn::MulAdd(low, splat(257.0f / 256), splat(1.0f / 512)); }
+  static HWY_INLINE V spanOf(V low, V high) { return (high - low) * splat(257.0f / 256); }
 
   EndLevels ends;
   float steps;
   float toSixtyFourths;
-  float gain;
-  float lift;
 };
 
 }  // namespace texelkit::HWY_NAMESPACE::universal

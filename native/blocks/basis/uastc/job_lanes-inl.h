@@ -52,13 +52,19 @@ class JobLanes {
   size_t count() const { return count_; }
   Job& operator[](size_t lane) const { return *jobs_[lane]; }
 
+  HWY_INLINE V load(float Job::*member) const {
+    float values[kBlockLanes];
+    for (size_t lane = 0; lane < kBlockLanes; ++lane) values[lane] = jobs_[lane]->*member;
+    return hn::LoadU(Floats(), values);
+  }
+
   HWY_INLINE void loadSource(Plane (&rgba)[4]) const {
     spreadBytes([&](size_t lane) { return jobs_[lane]->source; },
                 [&](int texel, int c, V values) HWY_ATTR { rgba[c][texel] = values; });
   }
 
   HWY_INLINE void loadDecoded(Plane (&rgba)[4]) const {
-    spreadBytes([&](size_t lane) { return uastc::texelsOf(jobs_[lane]->block); },
+    spreadBytes([&](size_t lane) { return jobs_[lane]->decoded; },
                 [&](int texel, int c, V values) HWY_ATTR { rgba[c][texel] = values; });
   }
 

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "blocks/astc/partition.h"
+#include "blocks/astc/sequence.h"
 
 namespace texelkit::uastc {
 
@@ -45,6 +46,15 @@ struct Mode {
   constexpr int endRadix() const { return endLevels >> endBits(); }
   constexpr int endBits() const { return std::countr_zero(static_cast<unsigned>(endLevels)); }
   constexpr int steps() const { return (1 << weightBits) - 1; }
+  constexpr int hintBits() const { return (hasAllHints() ? 15 : 9) + (hasAlpha() ? 8 : 0); }
+  constexpr int endCodes() const { return 2 * channels * subsets(); }
+  // Of all that comes before the weights.
+  constexpr int headBits() const {
+    return prefixBits + hintBits() + variantBits() +
+           astc::Range{endRadix(), endBits()}.sequenceBits(endCodes());
+  }
+  // The rest of the block is zeros.
+  constexpr int bits() const { return headBits() + planes * (16 * weightBits - subsets()); }
 
   int prefix;
   int prefixBits;

@@ -30,29 +30,26 @@ constexpr FitEffort kQuick{1, 1};
 
 // By effort.
 constexpr Plan kPlans[] = {
-    {1, 1, {1, 1}},        {1, 1, {1, 1}},         {1, 1, {1, 2}},         {1, 1, {1, 2, 1, 1}},
-    {2, 1, {1, 2, 1, 1}},  {2, 2, {3, 2, 1, 1}},   {3, 2, {4, 2, 1, 2}},   {4, 3, {8, 2, 2, 2}},
-    {6, 4, {10, 2, 2, 3}}, {12, 4, {16, 2, 3, 4}}, {30, 4, {16, 4, 4, 6}},
+    {1, 1, {1, 1}},        {1, 1, {1, 1}},         {1, 1, {1, 1}},         {1, 1, {1, 2, 0, 1}},
+    {1, 1, {1, 2, 1, 1}},  {2, 1, {3, 1, 1, 1}},   {3, 2, {4, 2, 1, 2}},   {4, 2, {8, 2, 1, 2}},
+    {6, 3, {10, 2, 2, 3}}, {10, 4, {16, 2, 3, 4}}, {19, 4, {16, 4, 4, 6}},
 };
 
 struct Attempt {
   int mode;
   int fromEffort;
-  // About how much more squared error the mode has in BC7 than most have, from its coarser ends there.
-  float bc7Loss = 0;
 };
 
 // The shortest come first, since they win a draw and compress best.
-constexpr Attempt kColorAttempts[] = {{1, 2}, {5, 0},     {0, 1},      {18, 3},    {6, 0},
-                                      {4, 1}, {2, 2, 16}, {7, 3, 160}, {3, 4, 160}};
-constexpr Attempt kGreyAttempts[] = {{1, 1},     {5, 2}, {15, 0},     {18, 1},
-                                     {2, 2, 16}, {4, 3}, {16, 2, 60}, {3, 6, 160}};
+constexpr Attempt kColorAttempts[] = {{1, 1}, {5, 0}, {0, 1}, {18, 3}, {6, 0},
+                                      {4, 0}, {2, 2}, {7, 3}, {3, 4}};
+constexpr Attempt kGreyAttempts[] = {{1, 1}, {5, 2}, {15, 0}, {18, 1}, {2, 2}, {4, 3}, {16, 2}, {3, 6}};
 // The first has a plane for alpha alone.
-constexpr Attempt kColorAlphaAttempts[] = {{11, 0}, {14, 2}, {12, 0}, {10, 1}, {13, 1}, {9, 1, 60}};
-constexpr Attempt kGreyAlphaAttempts[] = {{17, 0}, {15, 0}, {16, 1, 80}};
+constexpr Attempt kColorAlphaAttempts[] = {{11, 0}, {14, 2}, {12, 0}, {10, 1}, {13, 1}, {9, 1}};
+constexpr Attempt kGreyAlphaAttempts[] = {{17, 0}, {15, 0}, {16, 1}};
 
 // How much an error in BC7 counts beside one in ASTC.
-constexpr float kBc7Importance = 0.25f;
+constexpr float kBc7Importance = 0.3f;
 
 // With two planes, the second one's channel has changed places with the last.
 struct Encoding {
@@ -73,12 +70,8 @@ class Searcher {
         colors_(kind.isGrey ? 1 : 3) {
     jobs.loadSource(channels_);
     if (kind.isGrey) channels_[1] = channels_[3];
-    V partial = zero();
-    for (const V& alpha : channels_[3].texels) {
-      errorAsOpaque_ += square(splat(255) - alpha);
-      partial += alpha * (splat(255) - alpha);
-    }
-    isCutOut_ = partial == zero();
+    for (const V& alpha : channels_[3].texels) errorAsOpaque_ += square(splat(255) - alpha);
+    isCutOut_ = gather([&](size_t lane) { return uastc::isCutOut(jobs[lane].source); }) > zero();
     best_.cost = splat(kWorst);
   }
 
@@ -102,26 +95,20 @@ class Searcher {
   // The part of the error that no line can undo.
   V handicapOf(const Mode& mode) const {
     if (mode.hasAlpha() || kind_.isOpaque) return zero();
-    return hn::IfThenElse(isCutOut_, splat(kWorst), errorAsOpaque_);
+    return hn::IfThenElse(isCutOut_, splat(kWorst), errorAsOpaque_ * splat(1 + kBc7Importance));
   }
+
+  V costOf(const Mode& mode, V error) const { return hn::MulAdd(bitPrice_, splatWhole(mode.bits()), error); }
 
   void tryMode(const Attempt& attempt) {
     const Mode& mode = uastc::kModes[attempt.mode];
     if (settings_.effort < attempt.fromEffort || (mode.planes == 2 && mode.isGrey())) return;
-    if (any(handicapOf(mode) < best_.cost)) tryVariant(attempt, chooseVariant(mode));
+    if (any(costOf(mode, handicapOf(mode)) < best_.cost)) tryVariant(attempt, chooseVariant(mode));
   }
 
   void tryVariant(const Attempt& attempt, V variant) {
     const Mode& mode = uastc::kModes[attempt.mode];
-    const V error = handicapOf(mode) + fit(mode, variant, plan_.thorough, &candidate_);
-    V cost = error + splat(kBc7Importance * attempt.bc7Loss);
-    if (mode.weightBits == 5) {
-      // BC7 has half the steps.
-      for (int c = 0; c < colors_; ++c) {
-        const V span = candidate_.ends[0][1][c] - candidate_.ends[0][0][c];
-        cost = hn::MulAdd(square(span), splat(kBc7Importance * 0.015f / static_cast<float>(colors_)), cost);
-      }
-    }
+    V cost = costOf(mode, handicapOf(mode) + fit(mode, variant, plan_.thorough, &candidate_));
     if (channelsOf(mode) > colors_ && any(isCutOut_))
       replace(spoilsCutOut(mode, variant), cost, splat(kWorst));
 
@@ -138,9 +125,9 @@ class Searcher {
     }
   }
 
-  // Where alpha is only 0 and 255, and the candidate does not give exactly that.
+  // Where alpha is only 0 and 255, and the candidate does not give exactly that however it is rounded.
   Mask spoilsCutOut(const Mode& mode, V variant) const {
-    const Grids grids(mode, settings_.srgb);
+    const Grids grids(mode);
     const Mask hasOwnPlane = mode.planes == 2 ? variant == splatWhole(colors_) : zero() > zero();
     V misses = zero();
     for (int subset = 0; subset < mode.subsets(); ++subset) {
@@ -154,7 +141,7 @@ class Searcher {
       for (int i = 0; i < 16; ++i) {
         const V share =
             grids.shareOf(hn::IfThenElse(hasOwnPlane, candidate_.weights[1][i], candidate_.weights[0][i]));
-        const V alpha = hn::Floor(hn::MulAdd(grids.spanOf(ends[0], ends[1]), share, grids.originOf(ends[0])));
+        const V alpha = hn::MulAdd(ends[1] - ends[0], share, ends[0]);
         misses = hn::MulAdd(hn::AbsDiff(alpha, channels_[3][i]), members[i], misses);
       }
     }
@@ -201,17 +188,19 @@ class Searcher {
     int subset;
     int plane;
     int firstChannel;
+    Bc7Form asBc7;
   };
 
   // Returns the error. Only with `result` are the ends and weights kept.
   V fit(const Mode& mode, V variant, const FitEffort& effort, Encoding* result) const {
-    const Grids grids(mode, settings_.srgb);
+    const Grids grids(mode);
     const int count = channelsOf(mode);
     if (mode.planes == 1) {
       V error = zero();
       for (int subset = 0; subset < mode.subsets(); ++subset) {
         const Plane members = membersOf(mode, variant, subset);
-        error += fitLine(count, {channels_, members, kind_.isGrey}, grids, effort, {result, subset, 0, 0});
+        error += fitLine(count, {channels_, members, kind_.isGrey}, grids, effort,
+                         {result, subset, 0, 0, bc7FormOf(mode, false)});
       }
       return error;
     }
@@ -224,8 +213,10 @@ class Searcher {
       replace(variant == splatWhole(c), swapped[last], channels_[c]);
     }
     const Plane all = planeOf(1);
-    return fitLine(last, {swapped, all, kind_.isGrey}, grids, effort, {result, 0, 0, 0}) +
-           fitLine(1, {swapped + last, all, false}, grids, effort, {result, 0, 1, last});
+    return fitLine(last, {swapped, all, kind_.isGrey}, grids, effort,
+                   {result, 0, 0, 0, bc7FormOf(mode, false)}) +
+           fitLine(1, {swapped + last, all, false}, grids, effort,
+                   {result, 0, 1, last, bc7FormOf(mode, true)});
   }
 
   static V fitLine(int channels, const Subset& subset, const Grids& grids, const FitEffort& effort,
@@ -240,7 +231,7 @@ class Searcher {
     const Fitter<kChannels> fitter(subset, grids);
     Line<kChannels> line = fitter.fit(effort);
     if (!place.encoding) return line.error;
-    const Plane weights = fitter.weigh(line);
+    const Plane weights = fitter.finish(line, place.asBc7, kBc7Importance);
     for (int i = 0; i < 16; ++i)
       replace(subset.members[i] > zero(), place.encoding->weights[place.plane][i], weights[i]);
     for (int end = 0; end < 2; ++end)
@@ -251,8 +242,7 @@ class Searcher {
   void write() const {
     const LaneValues modes(best_.mode);
     const LaneValues variants(best_.variant);
-    float costs[kBlockLanes];
-    hn::StoreU(best_.cost, Floats(), costs);
+
     LaneArrays<decltype(uastc::Block::ends)> ends;
     LaneArrays<decltype(uastc::Block::weights)> weights;
     for (size_t end = 0; end < 6; ++end) ends.set(4 * end, best_.ends[end / 2][end % 2], 4);
@@ -266,7 +256,7 @@ class Searcher {
                {}};
       toRgba(block);
       orient(block);
-      jobs_[lane].cost = costs[lane];
+      jobs_[lane].decoded = texelsOf(block);
     }
   }
 
@@ -292,6 +282,7 @@ class Searcher {
   Plane channels_[4];
   V errorAsOpaque_ = zero();
   Mask isCutOut_;
+  V bitPrice_ = jobs_.load(&Job::bitPrice);
   Estimates estimates_;
   std::pair<const uastc::Pattern*, int> estimated_{nullptr, 0};
   Encoding candidate_{};
