@@ -182,7 +182,7 @@ describe('files', () => {
 
   test.each([
     ['Lum_UInt8_Norm', [70], [70, 70, 70, 255]],
-    ['LumAlpha_UInt8_Norm', [70, 9], [70, 70, 70, 9]],
+    ['LumA_UInt8_Norm', [70, 9], [70, 70, 70, 9]],
     ['BGR_UInt8_Norm', [1, 2, 3], [3, 2, 1, 255]],
   ])('one texel of %s', (format, codes, expected) => {
     const image = createImage(session, format, 1, 1, () => Uint8Array.from(codes));

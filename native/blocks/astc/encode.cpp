@@ -13,6 +13,9 @@ namespace {
 constexpr int kDefaultEffort = 5;
 // Enough blocks that the trials of each grid fill the lanes.
 constexpr int kTileSide = 256;
+// An outlier has this many times the mean error of its tile, and this much for each texel.
+constexpr float kOutlierShare = 4;
+constexpr float kOutlierError = 16;
 
 struct Plan {
   // How many variants to estimate: of two planes, two parts and three parts.
@@ -27,21 +30,23 @@ struct Plan {
   Fitting quick;
   // For the winner. No rounds leave it out.
   Fitting thorough;
+  // The effort whose plan outliers get afterwards, or 0.
+  int rescue;
 };
 
 // By effort.
 constexpr Plan kPlans[] = {
-    {{1, 0, 0}, 0.9f, 1, 1, 1, {1, 1}, {}},
-    {{1, 1, 0}, 0.9f, 1, 1, 1, {1, 1}, {}},
-    {{1, 1, 0}, 0.5f, 0.5f, 2, 1, {4, 1}, {}},
-    {{1, 1, 0}, 0.3f, 0.3f, 3, 1.05f, {4, 1}, {}},
-    {{1, 2, 0}, 0.25f, 0.25f, 4, 1.1f, {4, 1}, {12, 3}},
-    {{1, 2, 1}, 0.2f, 0.2f, 5, 1.1f, {4, 1}, {12, 3}},
-    {{1, 2, 1}, 0.1f, 0.1f, 8, 1.2f, {4, 1}, {12, 4}},
-    {{2, 3, 1}, 0.05f, 0.03f, 10, 1.25f, {6, 1}, {16, 4}},
-    {{2, 4, 2}, 0, 0, 12, 1.3f, {9, 2}, {24, 6}},
-    {{3, 6, 4}, 0, 0, 18, 1.5f, {16, 2}, {24, 8}},
-    {{4, 8, 8}, 0, 0, 24, 1.8f, {24, 4}, {24, 10}},
+    {{1, 0, 0}, 1.2f, 1, 1, 1, {1, 1}, {}, 0},  //
+    {{1, 1, 0}, 1.2f, 1, 1, 1, {1, 1}, {}, 0},
+    {{1, 1, 0}, 0.7f, 0.5f, 2, 1, {4, 1}, {}, 0},
+    {{1, 1, 0}, 0.4f, 0.3f, 3, 1.05f, {4, 1}, {}, 0},
+    {{1, 2, 0}, 0.3f, 0.25f, 4, 1.1f, {4, 1}, {12, 3}, 0},
+    {{1, 2, 1}, 0.2f, 0.2f, 5, 1.1f, {4, 1}, {12, 3}, 9},
+    {{1, 2, 1}, 0.1f, 0.1f, 8, 1.2f, {4, 1}, {12, 4}, 9},
+    {{2, 3, 1}, 0.05f, 0.03f, 10, 1.25f, {6, 1}, {16, 4}, 9},
+    {{2, 4, 2}, 0, 0, 12, 1.3f, {9, 2}, {24, 6}, 10},
+    {{3, 6, 4}, 0, 0, 18, 1.5f, {16, 2}, {24, 8}, 10},
+    {{4, 8, 8}, 0, 0, 24, 1.8f, {24, 4}, {24, 10}, 0},
 };
 
 // Starts a block as its mean colour, and tells what alpha it has.
@@ -113,31 +118,32 @@ class GroupEncoder {
 
   void tryWhole() {
     kernels_.suggest(search_, blocks_, Split::Whole, 1);
-    tryShortlists(blocks_, 1, kSpoiledAlpha);
+    tryShortlists(blocks_, 1, kSpoiledAlpha, plan_.quick);
     if (search_.alpha == Alpha::Hard) secureHardAlpha();
   }
 
-  // Works on the blocks whose error is above `threshold`.
+  // Searches the blocks whose error is above `threshold`, unless that was done before.
   void improve(float threshold) {
-    const auto poor = select(blocks_, [&](const Block& block) { return block.error > threshold; });
-    kernels_.suggest(search_, poor, Split::TwoPlanes, plan_.variants[0]);
-    kernels_.suggest(search_, poor, Split::TwoParts, plan_.variants[1]);
-    // Three parts are only worth a look where two come close.
-    const auto divisible = select(poor, [&](const Block& block) {
-      for (int i = 0; i < block.shortlist.count; ++i) {
-        const Choice& choice = block.shortlist.choices[i];
-        if (choice.split == Split::TwoParts) return choice.estimate < (plan_.margin - 0.1f) * block.error;
-      }
-      return false;
-    });
-    kernels_.suggest(search_, divisible, Split::ThreeParts, plan_.variants[2]);
-    // In two goes, because the first lowers the errors that the rest must promise to beat.
-    const int first = divideRoundingUp(plan_.trials, 3);
-    tryShortlists(poor, first, plan_.margin);
-    tryShortlists(poor, plan_.trials - first, plan_.margin);
+    searchSplits(
+        select(blocks_, [&](const Block& block) { return !block.searched && block.error > threshold; }),
+        plan_);
+  }
+
+  // Searches them again from the start, with another plan.
+  void rescue(float threshold, const Plan& plan) {
+    const auto worst = select(blocks_, [&](const Block& block) { return block.error > threshold; });
+    for (Block* block : worst) block->shortlist.count = 0;
+    search_.shortlistLength = plan.trials;
+    kernels_.suggest(search_, worst, Split::Whole, 1);
+    searchSplits(worst, plan);
+  }
+
+  // Fits the winners of the searches more thoroughly.
+  void polish() {
     if (plan_.thorough.rounds == 0) return;
-    for (Block* block : poor) {
-      if (!block->solid) trials_.push_back({block, block->best.choice});
+    for (Block* block : blocks_) {
+      if (block->searched && !block->solid && block->error > 0)
+        trials_.push_back({block, block->best.choice});
     }
     runTrials(plan_.thorough);
   }
@@ -156,8 +162,27 @@ class GroupEncoder {
     return selected;
   }
 
+  void searchSplits(std::span<Block* const> blocks, const Plan& plan) {
+    if (blocks.empty()) return;
+    for (Block* block : blocks) block->searched = true;
+    kernels_.suggest(search_, blocks, Split::TwoPlanes, plan.variants[0]);
+    kernels_.suggest(search_, blocks, Split::TwoParts, plan.variants[1]);
+    // Three parts are only worth a look where two come close.
+    const auto divisible = select(blocks, [&](const Block& block) {
+      for (const Choice& choice : std::span(block.shortlist.choices.data(), block.shortlist.count)) {
+        if (choice.split == Split::TwoParts) return choice.estimate < (plan.margin - 0.1f) * block.error;
+      }
+      return false;
+    });
+    kernels_.suggest(search_, divisible, Split::ThreeParts, plan.variants[2]);
+    // In two goes, because the first lowers the errors that the rest must promise to beat.
+    const int first = divideRoundingUp(plan.trials, 3);
+    tryShortlists(blocks, first, plan.margin, plan.quick);
+    tryShortlists(blocks, plan.trials - first, plan.margin, plan.quick);
+  }
+
   // Takes up to `count` choices off the top of each shortlist.
-  void tryShortlists(std::span<Block* const> blocks, int count, float margin) {
+  void tryShortlists(std::span<Block* const> blocks, int count, float margin, Fitting fitting) {
     for (Block* block : blocks) {
       auto& [length, choices] = block->shortlist;
       int taken = 0;
@@ -168,7 +193,7 @@ class GroupEncoder {
       std::copy(choices.begin() + taken, choices.begin() + length, choices.begin());
       length -= taken;
     }
-    runTrials(plan_.quick);
+    runTrials(fitting);
   }
 
   // The fewest levels, in a weight for each texel, always keep it.
@@ -207,6 +232,14 @@ class GroupEncoder {
   std::vector<Trial> trials_;
 };
 
+// A `share` of the blocks' mean error, but at least `least` for each texel.
+float thresholdOf(const std::vector<Block>& blocks, const Footprint& footprint, float share, float least) {
+  double total = 0;
+  for (const Block& block : blocks) total += block.error;
+  const auto mean = static_cast<float>(total / static_cast<double>(blocks.size()));
+  return std::max(share * mean, least * static_cast<float>(footprint.texels));
+}
+
 void encodeTile(const SourceTile& tile, const Footprint& footprint, const Plan& plan, bool srgb) {
   std::vector<Block> blocks(tile.blocks.pixels());
   std::array<std::vector<Block*>, 3> byAlpha;
@@ -229,11 +262,15 @@ void encodeTile(const SourceTile& tile, const Footprint& footprint, const Plan& 
     if (members.empty()) continue;
     groups.emplace_back(Search{footprint, tile.stride, alpha, srgb, plan.trials}, plan, members).tryWhole();
   }
-  double total = 0;
-  for (const Block& each : blocks) total += each.error;
-  const auto mean = static_cast<float>(total / static_cast<double>(blocks.size()));
+  // Twice, because mending the worst blocks can lower the mean a lot.
+  for (int pass = 0; pass < 2; ++pass) {
+    const float threshold = thresholdOf(blocks, footprint, plan.share, plan.goodEnough);
+    for (GroupEncoder& group : groups) group.improve(threshold);
+  }
+  const float outlying = thresholdOf(blocks, footprint, kOutlierShare, kOutlierError);
   for (GroupEncoder& group : groups) {
-    group.improve(std::max(plan.share * mean, plan.goodEnough * static_cast<float>(footprint.texels)));
+    if (plan.rescue > 0) group.rescue(outlying, kPlans[plan.rescue]);
+    group.polish();
     group.write();
   }
 }

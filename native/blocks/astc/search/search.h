@@ -79,6 +79,8 @@ struct Block {
   // Squared, of the best encoding so far: the mean colour while `solid`, and then `best`.
   float error;
   bool solid;
+  // It has had more than its first trial.
+  bool searched;
   std::array<uint8_t, 4> mean;
   Encoding best;
   Shortlist shortlist;

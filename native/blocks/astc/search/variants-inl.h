@@ -41,7 +41,8 @@ class PatternRanker {
     }
     const Axis<kChannels> second = rest.principalAxis();
     tabulate(texels, moments.mean, first.direction, second.direction);
-    const V lost = clamp(splat(1.3f) * (error - rest.total()) / (first.spread + splat(kTiny)), 0.01f, 0.5f);
+    const float least = 0.01f / (texels.alphaScale * texels.alphaScale);
+    const V lost = clamp(splat(1.3f) * (error - rest.total()) / (first.spread + splat(kTiny)), least, 0.5f);
     const V gain = splat(0.5f) * (splat(1) + lost) / (splat(1) - lost);
     const V total = first.spread + second.spread;
     const Patterns& patterns = footprint.patternsOf(split);
