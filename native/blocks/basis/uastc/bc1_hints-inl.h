@@ -35,7 +35,15 @@ class Bc1Model {
     constexpr float kTolerance = 1.05f;
     Plane thirds = placesAlongAxis(centered_);
     for (V& third : thirds.texels) third = hn::Round(third * splat(3));
-    const V allowed = errorAfterFit(thirds) * splat(kTolerance);
+    // Where the texels lie within about one code of BC1, a transcoder's own search does better than this
+    // model.
+    constexpr float kFlat = 512;
+    V variance = zero();
+    for (const Plane& plane : centered_) {
+      for (const V& value : plane.texels) variance = hn::MulAdd(value, value, variance);
+    }
+    const V allowed =
+        hn::IfThenElse(variance > splat(kFlat), errorAfterFit(thirds) * splat(kTolerance), splat(-1));
 
     // The format's tables come to weight * 3 / steps, rounded, except in the outer steps of five bits.
     const V steps = gather([&](size_t lane) { return jobs[lane].block.form().steps(); });

@@ -14,6 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace texelkit::HWY_NAMESPACE::universal {
 
 constexpr int kBiases = 32;
+constexpr float kDarker = 0;
+constexpr float kBrighter = 26;
 
 // How many codes a bias moves a channel of a half's colour.
 constexpr int moveOf(int bias, int half, int channel) {
@@ -251,10 +253,15 @@ HWY_INLINE Etc1Choice chooseEtc1(const Plane* source, const Plane* decoded, Mask
     const Etc1Halves halves(source, decoded, splat(flips), hasBias);
     const V isDifferential = halves.fitsDifferential();
     best.keepBetter(halves.choose(isDifferential, noBias));
-    if (effort >= 5) best.keepBetter(halves.choose(splat(1) - isDifferential, noBias));
+    if (effort >= 3) best.keepBetter(halves.choose(splat(1) - isDifferential, noBias));
   }
   const Etc1Halves halves(source, decoded, best.flips, hasBias);
   best.keepBetter(halves.choose(best.isDifferential, halves.likeliestBias(best)));
+  // Moving all channels alike changes the texels' modifiers, which the estimate cannot foresee.
+  for (const float bias : {kDarker, kBrighter}) {
+    if (effort >= 2) best.keepBetter(halves.choose(best.isDifferential, splat(bias)));
+  }
+
   for (int bias = 0; effort >= 8 && bias < kBiases; ++bias)
     best.keepBetter(halves.choose(best.isDifferential, splatWhole(bias)));
   return best;
