@@ -201,6 +201,45 @@ test('textures that fit, or are not chosen, keep their bytes', async () => {
   expect(normal.getMimeType()).toBe('image/jpeg');
 });
 
+test('WebP never makes a texture larger, and resized lossy data is not stored losslessly', async () => {
+  const random = seeded(2);
+  const jpeg = () => {
+    const image = session.createImageFromData(texture(() => [...random.bytes(2), 230, 255], 64).getImage());
+    const file = session.exportImageToData(image, 'jpg', { quality: 60 });
+    const made = document.createTexture().setImage(file).setMimeType('image/jpeg');
+    material().setNormalTexture(made);
+    return [made, file];
+  };
+  const [kept, original] = jpeg();
+  await bake({ format: 'webp', slots: /normal/ });
+  expect([kept.getImage(), extensions()]).toEqual([original, []]);
+  await bake({ format: 'webp', slots: /normal/, maxSize: 48 });
+  const [lossless] = jpeg();
+  await bake({ format: 'webp', slots: /normal/, maxSize: 48, lossless: true });
+  expect(kept.getImage().length).toBeLessThan(lossless.getImage().length);
+});
+
+test('a target measures each texture, and a palette stays a PNG', async () => {
+  const random = seeded(3);
+  const [smooth, palette] = [
+    texture((x, y) => [100 + x, 90 + y, 50, 255], 30),
+    texture(() => [...random.bytes(3), 255], 7),
+  ];
+  const colors = await read(palette);
+  material().setBaseColorTexture(smooth).setEmissiveTexture(palette);
+  await bake({ target: 'web' });
+  expect(session.readImageInfo(smooth.getImage())).toMatchObject({
+    compression: 'etc1s',
+    width: 32,
+    levels: 6,
+  });
+  expect([palette.getMimeType(), session.compareImages(await read(palette), colors).maxError]).toEqual([
+    'image/png',
+    0,
+  ]);
+  expect([extensions(), warnings]).toEqual([['KHR_texture_basisu'], []]);
+});
+
 test('JPEG is not used where alpha is needed', async () => {
   const [opaque, blended] = [texture(halfHidden), texture(halfHidden).setName('glass')];
   material().setBaseColorTexture(opaque);

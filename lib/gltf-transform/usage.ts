@@ -5,6 +5,10 @@ import { useOf, type Slot, type Use } from '../gltf/usage';
 
 export type OwnedUse = Use & { owner: Property };
 
+interface Emissive {
+  getEmissiveStrength(): number;
+}
+
 // glTF-Transform's TextureChannel.
 const RGB = 0x1110;
 const ALPHA = 0x0001;
@@ -16,6 +20,10 @@ function materialsOf(document: Document, owner: Property): ReturnType<Slot['mate
     .map((material) => ({
       alphaMode: material.getAlphaMode(),
       alphaCutoff: material.getAlphaCutoff(),
+      emissiveStrength:
+        (
+          material.getExtension('KHR_materials_emissive_strength') as Emissive | null
+        )?.getEmissiveStrength() ?? 1,
       factor: (getDiffuseFactor?.call(owner) ?? material.getBaseColorFactor())[3]!,
     }));
 }

@@ -96,9 +96,16 @@ export class Encoder {
 
     const texture = await this.#resized(original, format);
     const { quality, effort } = this.settings;
+    // glTF wants no colour profile in other files than KTX2, and data gets none.
+    const untagged = texture.role === 'color' ? ({ ...texture, role: 'data' } as const) : texture;
     const write = async (as: TextureFormat, options: TextureExportOptions = {}) => ({
       format: as,
-      ...(await this.#work.exportTextureToData(texture, as, { quality, effort, layout, ...options })),
+      ...(await this.#work.exportTextureToData(as === 'ktx2' ? texture : untagged, as, {
+        quality,
+        effort,
+        layout,
+        ...options,
+      })),
     });
     // Subsampling would mix channels that have nothing to do with each other.
     const jpeg = () => write('jpeg', this.treatment.role === 'color' ? {} : { chromaSubsampling: '4:4:4' });
@@ -106,6 +113,10 @@ export class Encoder {
     if (format === 'jpeg') return jpeg();
     if (format === 'ktx2') {
       const baked = await write(format, this.#ktx2Options());
+      // ETC1S leaks a little into dark channels, which a strong emission turns into another hue.
+      const isTooCoarse = baked.compression === 'etc1s' && this.treatment.isAmplified && this.settings.target;
+      if (isTooCoarse && !this.settings.compression)
+        return write(format, { ...this.#ktx2Options(), compression: 'uastc' });
       // glTF allows no other KTX2 than Basis Universal.
       return baked.compression === 'none' ? this.#encode(original, 'png') : baked;
     }

@@ -13,6 +13,8 @@ export interface Use {
   /** The texture's alpha from which a pixel passes the material's alpha test. */
   cutoff?: number;
   edges: [x: EdgeFilter, y: EdgeFilter];
+  /** Its colour is multiplied by more than 1, and so are its errors. */
+  isAmplified: boolean;
 }
 
 /** A slot, as a document describes it. */
@@ -24,7 +26,7 @@ export interface Slot {
   /** The sampler's modes, by their numbers in WebGL. */
   wrap: [s: number | undefined, t: number | undefined];
   /** The materials that have the slot. `factor` is what they multiply its alpha by. */
-  materials(): { alphaMode: string; alphaCutoff: number; factor: number }[];
+  materials(): { alphaMode: string; alphaCutoff: number; factor: number; emissiveStrength: number }[];
 }
 
 /** How to filter a texture for all of its slots. */
@@ -33,6 +35,7 @@ export interface Treatment {
   needsAlpha: boolean;
   /** No slot shows the colour under alpha 0. */
   weighted: boolean;
+  isAmplified: boolean;
   cutoff?: number;
   edges: [x: EdgeFilter, y: EdgeFilter];
 }
@@ -67,6 +70,8 @@ export function useOf({ name, readsColor, readsAlpha, isColor, wrap, materials }
   return {
     slot: name,
     role: readsColor ? role : undefined,
+    isAmplified:
+      name === 'emissiveTexture' && materials().some(({ emissiveStrength }) => emissiveStrength > 1),
     edges: [edgeOf(wrap[0]), edgeOf(wrap[1])],
     ...(isOpacity ? opacityOf(materials()) : { alpha: readsAlpha ? 'data' : 'unread' }),
   };
@@ -81,6 +86,7 @@ export function treatmentOf(uses: readonly Use[]): Treatment {
     role: agreed(colorUses.map(({ role }) => role)) ?? 'data',
     needsAlpha: uses.length === 0 || alphaUses.length > 0,
     weighted: colorUses.length > 0 && colorUses.every(({ alpha }) => alpha === 'opacity'),
+    isAmplified: uses.some(({ isAmplified }) => isAmplified),
     cutoff: agreed(alphaUses.map(({ cutoff }) => cutoff)),
     edges: [edge(0), edge(1)],
   };

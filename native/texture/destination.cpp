@@ -25,6 +25,9 @@ ComponentType sampledType(const Texture& texture, ComponentType type, std::optio
 PixelFormat wantedFormat(Context& context, const Texture& texture, const Destination& to,
                          const TextureExport& options) {
   PixelFormat wanted = options.format.orElse(texture.format());
+  // EXR would take half floats for 8 bits.
+  const bool needsFloats = texture.role == Role::Exact && to.is("EXR") && info(wanted.type).isNormalized;
+  if (needsFloats && options.format.type == Undefined) wanted.type = Float32;
   if (!to.isGpu() || !texture.role) return wanted;
   const bool choosesLayout = options.format.layout == Layout::Undefined;
   const Holding holding = to.codec.holds(wanted, to.encode);

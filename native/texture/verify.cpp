@@ -65,6 +65,9 @@ bool keepsEveryValue(Context& context, const Texture& texture, const Destination
     if (holdsCodes && after.format.type == UInt16Norm) after.format.type = UInt16Int;
     if (own.channels() == 1) after = relabeled(convert(context, after, {Layout::R}), {own.layout});
     same = same && compare(context, before, convert(context, after, own)).differingPixels == 0;
+    // Another scale of codes can be undone too, but a GPU samples other values. It samples no finer than a
+    // float.
+    if (same && info(own.type).isNormalized) same = compare(context, before, after).maxError <= 0x1p-24;
   });
   return same;
 }

@@ -115,6 +115,19 @@ test('an image that is colour and data is split, and a palette stays a PNG', asy
   await expectValid(folder, 'out.glb');
 });
 
+test.each([
+  [1, 'etc1s'],
+  [20, 'uastc'],
+])('emission of strength %i takes %s', async (emissiveStrength, compression) => {
+  const folder = withModel((json) => {
+    json.materials[0] = {
+      emissiveTexture: { index: 0 },
+      extensions: { KHR_materials_emissive_strength: { emissiveStrength } },
+    };
+  });
+  expect(imageInfo(await toGlb(folder, '--target', 'web'), 0)).toMatchObject({ compression });
+});
+
 describe('an unknown extension', () => {
   const extended = (content) =>
     withModel((json) => {

@@ -15,7 +15,7 @@ const { chunk, pngFile } = require('./support/png-writer');
 const { WITH_ICC } = require('./support/tagged');
 
 const GIB = 2 ** 30;
-const EXTENSIONS = 'png jpg webp avif gif tif tga bmp hdr exr ppm pfm ktx2'.split(' ');
+const EXTENSIONS = 'png jpg webp avif gif tif tga bmp hdr exr ppm pfm ktx2 dds astc'.split(' ');
 const folder = temporaryFolder();
 // Windows would fill the holes.
 const sparseTest = process.platform === 'win32' ? test.skip : test;

@@ -73,6 +73,11 @@ describe('PRECISION_LOST', () => {
       expect(lost(heights('exact', 20000), extension, { compression: 'auto' })).toEqual([]);
     for (const extension of ['tga', 'avif', 'hdr'])
       expect(lost(heights('exact', 20000), extension)).toEqual(['PRECISION_LOST']);
+    const table = texture('R_UInt8_Norm', (x) => unit(30 * x + 1), { role: 'exact' });
+    expect([lost(table, 'exr'), lost(table, 'ktx2', { type: ImageComponentType.Float16 })]).toEqual([
+      [],
+      ['PRECISION_LOST'],
+    ]);
     const random = seeded(2);
     const ids = texture('RGB_UInt8_Int', () => [random.int(0, 255), random.int(0, 255), 3], {
       role: 'exact',

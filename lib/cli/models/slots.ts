@@ -35,6 +35,11 @@ function alphaFactorOf(owner: Record<string, unknown>): number {
   return Array.isArray(factor) && typeof factor[3] === 'number' ? factor[3] : 1;
 }
 
+function strengthOf({ extensions }: Record<string, unknown>): number {
+  const given = isObject(extensions) && extensions.KHR_materials_emissive_strength;
+  return isObject(given) && typeof given.emissiveStrength === 'number' ? given.emissiveStrength : 1;
+}
+
 /** For each image. A texture with several sources counts for its first. */
 export function listUses(json: Gltf): SlotUse[][] {
   const uses = (json.images ?? []).map((): SlotUse[] => []);
@@ -57,7 +62,9 @@ export function listUses(json: Gltf): SlotUse[][] {
         readsColor: channels !== 'a',
         readsAlpha: channels !== 'rgb',
         wrap: [wrapS, wrapT],
-        materials: () => [{ alphaMode, alphaCutoff, factor: alphaFactorOf(owner) }],
+        materials: () => [
+          { alphaMode, alphaCutoff, factor: alphaFactorOf(owner), emissiveStrength: strengthOf(owner) },
+        ],
       });
       itemAt(uses, image, 'image').push({
         ...use,

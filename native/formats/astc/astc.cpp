@@ -28,11 +28,14 @@ class AstcFile final : public GpuFile {
     const uint32_t height = readSide(reader);
     const auto depth = static_cast<int>(std::max(1u, readSide(reader)));
     extent = {depth > 1 ? Shape::Volume : Shape::Flat, declaredSize(width, height), depth};
-    blocks_ = reader.takeRest();
+    blocks_ = reader.passRest();
     // The header does not tell LDR from HDR.
     const std::string stem = concat("ASTC_", int{across}, 'x', int{down});
     format = texelFormatNamed(stem + "_UNORM");
-    if (astc::hasHdrBlocks(format.block, blocks_)) format = texelFormatNamed(stem + "_SFLOAT");
+    const uint64_t pageBytes = format.surfaceBytes(extent.size);
+    const Bytes present =
+        ByteReader(blocks_).take(std::min<uint64_t>(depth, blocks_.size() / pageBytes) * pageBytes);
+    if (astc::hasHdrBlocks(format.block, present)) format = texelFormatNamed(stem + "_SFLOAT");
     declared.colorSpace = colorSpaceOf(format);
   }
 

@@ -71,7 +71,7 @@ Texture readTexture(Bytes file) {
   Swizzle& swizzle = texture.format.swizzle;
   if (swizzle.layout() == Layout::R) swizzle = swizzle.then("rrr1");
   if (texture.format.packing == Packing::Palette) texture.format.palette = reader.take(kPaletteBytes);
-  texture.data = reader.takeRest();
+  texture.data = reader.passRest();
 
   texture.size = declaredSize(header.width, extension.dimension == Extension::kTexture1d ? 1 : header.height);
   const bool isVolume =

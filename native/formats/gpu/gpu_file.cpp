@@ -48,8 +48,8 @@ Extent declaredExtent(const DeclaredCounts& counts) {
 std::optional<ColorSpace> colorSpaceOf(const TexelFormat& format) {
   if (format.srgb) return ColorSpace::Srgb;
   const TypeInfo& type = info(format.type);
-  const bool isDeep = !format.codec && type.isNormalized && type.bytes > 1;
-  return type.isFloat || isDeep ? std::optional(ColorSpace::Linear) : std::nullopt;
+  const bool lacksSrgbForm = !format.codec && type.isNormalized && (type.bytes > 1 || type.isSigned);
+  return type.isFloat || lacksSrgbForm ? std::optional(ColorSpace::Linear) : std::nullopt;
 }
 
 }  // namespace texelkit

@@ -49,7 +49,7 @@ class Ktx1File final : public GpuFile {
       swappedBytes_ = header.typeSize;
     }
     const Bytes metadata = reader.take(header.metadataBytes);
-    data_ = reader.takeRest();
+    data_ = reader.passRest();
     detectHdrAstc();
     ktx2::applyMetadata(metadata, stored_, isBigEndian_);
     format = stored_.format;
@@ -92,7 +92,7 @@ class Ktx1File final : public GpuFile {
     const BlockCodec* codec = stored_.format.codec;
     if (!codec || !codec->name.starts_with("ASTC") || stored_.format.srgb || data_.size() <= 4) return;
     const uint64_t pages = std::min<uint64_t>(extent.pagesOf(0), (data_.size() - 4) / pageBytes(0));
-    if (astc::hasHdrBlocks(codec->block, data_.subspan(4, pages * pageBytes(0)))) {
+    if (astc::hasHdrBlocks(codec->block, ByteReader(data_).slice(4, pages * pageBytes(0)))) {
       stored_.format = texelFormatNamed(codec->name.substr(0, codec->name.rfind('_')) + "_SFLOAT");
     }
   }
