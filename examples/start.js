@@ -1,4 +1,4 @@
-// npm start            makes a sample material, runs the library on it, and bakes it from a recipe
+// npm start            makes a sample material, runs the library on it, bakes a recipe, and converts it for the web
 // npm start -- FILE    runs the library on that file
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
@@ -9,14 +9,22 @@ const { writeSampleMaterial } = require('./start/sample-material');
 
 const OUT = 'out';
 
-function bakeSample(folder) {
-  const recipe = path.join(folder, 'texelkit.yaml');
-  fs.copyFileSync(path.join(__dirname, 'start', 'texelkit.yaml'), recipe);
-  const args = ['bake', recipe, '--report', path.join(OUT, 'report.html')];
+function texelkit(...args) {
   console.log(`\n$ texelkit ${args.join(' ')}`);
   const manifest = require.resolve('texelkit/package.json');
   const command = path.join(path.dirname(manifest), require(manifest).bin.texelkit);
   return spawnSync(process.execPath, [command, ...args], { stdio: 'inherit' }).status ?? 1;
+}
+
+function bakeSample(folder) {
+  const recipe = path.join(folder, 'texelkit.yaml');
+  fs.copyFileSync(path.join(__dirname, 'start', 'texelkit.yaml'), recipe);
+  return texelkit('bake', recipe);
+}
+
+function convertForTheWeb(textures) {
+  const [web, report] = [path.join(OUT, 'web'), path.join(OUT, 'report.html')];
+  return texelkit('convert', textures, '--target', 'web', '--out-dir', web, '--report', report);
 }
 
 async function main(files) {
@@ -34,7 +42,7 @@ async function main(files) {
   const textures = path.join(sample, 'textures');
   writeSampleMaterial(textures);
   await processTexture(path.join(textures, 'leaves.png'), OUT);
-  return bakeSample(sample);
+  return bakeSample(sample) || convertForTheWeb(textures);
 }
 
 main(process.argv.slice(2)).then(

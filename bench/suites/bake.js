@@ -1,8 +1,12 @@
-// Whether `texelkit bake` scales: time per file and peak memory for 200 and 2,000 small textures, and the idle run.
-const { spawnSync } = require('node:child_process');
+// Whether the command scales: time per file and peak memory for 200 and 2,000 small textures, the idle run, and how
+// soon a watched change is baked.
+const { spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { createInterface } = require('node:readline');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { ImageSession } = require('texelkit');
 const { THREADS, flags, median, printTable } = require('../support/common');
 const { inputDefinition } = require('../support/input');
@@ -42,12 +46,13 @@ function makeProject(folder, count) {
 }
 
 /** The whole process, from start to exit. */
-function bake(folder, summary) {
+function run(folder, summary, ...command) {
   const start = performance.now();
-  const args = ['--require', './peak.js', COMMAND, 'bake', `--jobs=${THREADS}`];
+  const args = ['--require', './peak.js', COMMAND, ...command, `--jobs=${THREADS}`];
   const { output } = spawnSync(process.execPath, args, {
     cwd: folder,
     encoding: 'utf8',
+    maxBuffer: Infinity,
     stdio: Array(4).fill('pipe'),
   });
   const ms = performance.now() - start;
@@ -55,33 +60,84 @@ function bake(folder, summary) {
   return { ms, peakMiB: Number(output[3]) / 1024 };
 }
 
-function measureProject(count) {
+/** From the end of a write to the line that says that its output is baked, so the bake itself is included. */
+async function watchDelay(folder) {
+  const child = spawn(process.execPath, [COMMAND, 'bake', '--watch'], {
+    cwd: folder,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  const awaitLine = async (start) => {
+    for (let line; !(line = await lines.next()).done;) if (line.value.startsWith(start)) return;
+    throw new Error(`the watch ended before a line that starts with "${start}"`);
+  };
+  const texture = (i) => path.join(folder, 'textures', 'set0', `texture${i}.png`);
+  try {
+    const delays = [];
+    for (let i = 0; i < RUNS; i++) {
+      await awaitLine('watching');
+      await sleep(300);
+      fs.writeFileSync(texture(0), fs.readFileSync(texture(1 + (i % 2))));
+      const start = performance.now();
+      await awaitLine('baked');
+      delays.push(performance.now() - start);
+    }
+    return median(delays);
+  } finally {
+    child.kill();
+    await once(child, 'exit');
+  }
+}
+
+function describeRuns(count, runs) {
+  const ms = median(runs.map((each) => each.ms));
+  const peak = median(runs.map((each) => each.peakMiB));
+  return { Textures: String(count), 'All, ms': ms, 'Per file, ms': ms / count, 'Peak memory, MiB': peak };
+}
+
+async function measureProject(count) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'texelkit-bench-'));
+  const repeated = (action) => Array.from({ length: RUNS }, action);
   try {
     makeProject(folder, count);
-    const full = Array.from({ length: RUNS }, () => {
+    const all = `${count} baked, 0 up to date`;
+    const full = repeated(() => {
       for (const name of ['baked', 'texelkit.yaml.cache'])
         fs.rmSync(path.join(folder, name), { recursive: true, force: true });
-      return bake(folder, `${count} baked, 0 up to date`);
+      return run(folder, all, 'bake');
     });
-    const idle = Array.from({ length: RUNS }, () => bake(folder, `0 baked, ${count} up to date`));
-    const ms = median(full.map((run) => run.ms));
+    const idle = repeated(() => run(folder, `0 baked, ${count} up to date`, 'bake'));
+    const converted = run(folder, all, 'convert', 'textures', '--target=web', '--out-dir=web');
     return {
-      Textures: String(count),
-      'Bake, ms': ms,
-      'Per file, ms': ms / count,
-      'Peak memory, MiB': median(full.map((run) => run.peakMiB)),
-      'Nothing to do, ms': median(idle.map((run) => run.ms)),
+      bake: {
+        ...describeRuns(count, full),
+        'Nothing to do, ms': median(idle.map(({ ms }) => ms)),
+        'Watched change, ms': await watchDelay(folder),
+      },
+      convert: describeRuns(count, [converted]),
     };
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
-const [few, many] = COUNTS.map(measureProject);
-const ratios = Object.keys(few).map((key) => [key, key === 'Textures' ? 'ratio' : many[key] / few[key]]);
-printTable(`texelkit bake: ${SIDE}² PNG to KTX2, BC7 with mip levels, whole process`, [
-  few,
-  many,
-  Object.fromEntries(ratios),
-]);
+function printWithRatios(title, few, many) {
+  const ratios = Object.keys(few).map((key) => [key, key === 'Textures' ? 'ratio' : many[key] / few[key]]);
+  printTable(title, [few, many, Object.fromEntries(ratios)]);
+}
+
+async function main() {
+  const [few, many] = [await measureProject(COUNTS[0]), await measureProject(COUNTS[1])];
+  printWithRatios(
+    `texelkit bake: ${SIDE}² PNG to KTX2, BC7 with mip levels, whole process`,
+    few.bake,
+    many.bake,
+  );
+  printWithRatios(
+    `texelkit convert --target web: a folder of ${SIDE}² PNG, whole process`,
+    few.convert,
+    many.convert,
+  );
+}
+
+main();

@@ -35,6 +35,13 @@ function stoneAt(u, v) {
   return { rise: Math.sin((clamp((second - nearest) * 4) * Math.PI) / 2), tint, grain, isOre: tint > 0.85 };
 }
 
+/** The floor's normal, with green up, as a colour. */
+function normalAt(u, v) {
+  const slope = (du, dv) => 5 * (stoneAt(u + du, v + dv).rise - stoneAt(u - du, v - dv).rise);
+  const vector = [-slope(1 / SIZE, 0), slope(0, 1 / SIZE), 1];
+  return vector.map((each) => 0.5 + (0.5 * each) / Math.hypot(...vector));
+}
+
 /** Four leaves, on transparent black. */
 function leafAt(u, v) {
   const [column, row] = [Math.floor(u * 2), Math.floor(v * 2)];
@@ -75,6 +82,7 @@ function writeSampleMaterial(folder) {
     ),
   );
   write('rock_height', ImageLayout.Lum, stones, ({ rise, grain }) => [0.95 * rise + 0.03 * grain]);
+  write('rock_normal', ImageLayout.RGB, sample(normalAt), (color) => color);
   write('rock_ao', ImageLayout.Lum, stones, ({ rise }) => [0.3 + 0.7 * rise]);
   write('rock_roughness', ImageLayout.Lum, stones, ({ rise, tint }) => [0.95 - 0.6 * rise * tint]);
   write('rock_metallic', ImageLayout.Lum, stones, ({ rise, isOre }) => [isOre && rise > 0.3 ? 1 : 0]);

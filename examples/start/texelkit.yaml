@@ -1,4 +1,4 @@
-# The recipe that `npm start` bakes. Paths are relative to this file; docs/cli.md explains every key.
+# The recipe that `npm start` bakes. Paths are relative to this file; docs/recipes.md explains every key.
 version: 1
 rules:
   - input: textures/*_albedo.png

@@ -120,6 +120,7 @@ const withMeaning = (convert: Command): Command =>
     .option('--page <index>', 'read only this face, layer, slice or frame', parse.integer(0, 2 ** 31 - 1))
     .option('--level <index>', 'read only this mip level', parse.integer(0, 2 ** 31 - 1))
     .option('--auto-orient', 'apply the EXIF orientation')
+    .option('--no-auto-orient', 'ignore it, without a warning')
     .addOption(choice('--input-color-space <space>', 'colour space', COLOR_SPACES, 'whatever the file says'))
     .option('--input-premultiplied', 'its colour is multiplied by alpha, whatever the file says')
     .option('--no-input-premultiplied', 'it is not')

@@ -126,7 +126,9 @@ describe('convert', () => {
     const folder = project({ 'a.png': image });
     const flags = ['--mipmaps', '--srgb', '--compression', 'BC1'];
     expect(await folder.warnings('convert', 'a.png', '-o', 'b.KTX2', ...flags)).toEqual(['ALPHA_DROPPED']);
-    await folder.ok('convert', 'a.png', '-o', 'b.jpg', '--quality', '30');
+    expect(await folder.warnings('convert', 'a.png', '-o', 'b.jpg', '--quality', '30')).toEqual([
+      'ALPHA_DROPPED',
+    ]);
     const expected = (...args) => Buffer.from(material.exportImageToData(image, ...args));
     expect(folder.read('b.KTX2')).toEqual(
       expected('ktx2', { mipmaps: true, srgb: true, compression: 'bc1' }),

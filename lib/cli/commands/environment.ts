@@ -1,9 +1,14 @@
 import { resolve } from 'node:path';
+import { material } from '../../index';
 import { runDirectly, type DirectOptions } from '../bake/direct';
+import { requireRegularFile } from '../bake/files';
 import { findArguments } from '../bake/find';
 import type { Job } from '../bake/job';
+import { toProblem, type Problem } from '../messages';
+import { STREAM } from '../names';
 import type { Treatment } from '../recipe/schema';
 import type { Step, StepParams } from '../recipe/step-schemas';
+import { environmentKind } from '../steps/environment';
 
 export interface EnvironmentOptions extends DirectOptions, Pick<Treatment, 'target' | 'strict'> {
   outDir: string;
@@ -27,9 +32,10 @@ function outputsFor(options: EnvironmentOptions): [ending: string, treatment: Tr
     ...{ preset: 'color', target, strict },
     steps: [{ toCube: { size: side, rotation, mirror } }, ...(exposure ? [{ exposure }] : []), ...steps],
   });
+  // The table does not depend on the environment, but a file that is none must not leave one behind.
   const lookup: Treatment = {
     strict,
-    steps: [{ brdfLookup: LOOKUP_SIDE }, { convert: { type: 'Float16' } }],
+    steps: [{ toCube: 1 }, { brdfLookup: LOOKUP_SIDE }, { convert: { type: 'Float16' } }],
   };
   // Only the sky box is made at --size: the sums are more exact from all of the source's pixels.
   return [
@@ -50,14 +56,28 @@ function outputsFor(options: EnvironmentOptions): [ending: string, treatment: Tr
   ];
 }
 
+/** From the header, so that a file that is no environment fails once, and not for each output. */
+function problemOf(file: string): Problem | undefined {
+  if (file === STREAM) return undefined;
+  try {
+    requireRegularFile(file);
+    const info = material.readImageInfo(file);
+    // An EXR's display window, which is what counts, may have other proportions than its data.
+    if (info.format !== 'EXR') environmentKind(info);
+    return undefined;
+  } catch (error) {
+    return toProblem(error);
+  }
+}
+
 export function environment(names: string[], options: EnvironmentOptions): Promise<number> {
   const outputs = outputsFor(options);
-  const jobs = findArguments(names, options).matches.flatMap(({ file, dir, name }) =>
-    outputs.map(([ending, treatment]): Job => ({
-      inputs: [{ name: 'input', file }],
-      output: resolve(options.outDir, dir, name + ending),
-      treatment,
-    })),
-  );
+  const jobs = findArguments(names, options).matches.flatMap(({ file, dir, name }) => {
+    const problem = problemOf(file);
+    return outputs.slice(0, problem ? 1 : undefined).map(([ending, treatment]): Job => {
+      const output = resolve(options.outDir, dir, name + ending);
+      return { inputs: [{ name: 'input', file }], output, treatment, problem };
+    });
+  });
   return runDirectly(names.join(' '), jobs, options);
 }

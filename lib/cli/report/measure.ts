@@ -116,9 +116,10 @@ async function channelPictures(session: ImageSession, decoded: Texture): Promise
 /** Runs the steps again, but not the encoder, so that outputs from earlier runs and from workers are measured too. */
 export async function measure(session: ImageSession, job: Job): Promise<Measurement> {
   const { bench, originals } = await prepare(session, job);
-  // The channels that the recipe asked for are no loss.
+  // The format that the recipe asked for is no loss. Colour takes its type when it is encoded, below.
   const { format } = divideSteps(job.treatment);
-  if (format?.layout) await runSteps(bench, [{ convert: { layout: format.layout } }]);
+  const type = isColorRole(bench.texture.role) ? undefined : format?.type;
+  if (format) await runSteps(bench, [{ convert: { ...format, type } }]);
   const made = textureToExport(bench, extensionOf(job));
   // A PNG cannot say that it is multiplied.
   const meaning = { role: made.role, premultiplied: bench.texture.isPremultipliedByHand || undefined };

@@ -1,5 +1,5 @@
 // The steps of image-based lighting, and tone mapping. All of them work in linear light.
-import type { Image, Texture } from '../../index';
+import type { Image, ImageSize, Texture } from '../../index';
 import { SHEET_LAYOUTS } from '../names';
 import { inColorSpace, unpremultiply } from './color';
 import type { Runner, Runners } from './index';
@@ -50,20 +50,27 @@ const sheetToCube: Runner<'sheetToCube'> = async (bench) => {
   bench.update({ shape, levels });
 };
 
-/** A cube, a cross, a strip or a panorama, by its shape and proportions. */
+/** What kind of environment a texture is, by its shape and proportions. Throws if it is none. */
+export function environmentKind({
+  shape,
+  width,
+  height,
+}: ImageSize & Pick<Texture, 'shape'>): 'cube' | 'panorama' | 'sheet' {
+  const hasRatio = (ratio: string): boolean => width * Number(ratio[2]) === height * Number(ratio[0]);
+  if (shape === 'cube') return shape;
+  if (shape === '2d' && hasRatio('2:1')) return 'panorama';
+  if (shape === '2d' && SHEET_LAYOUTS.some(hasRatio)) return 'sheet';
+  const expected = `a panorama (2:1, such as ${2 * height}x${height}), a cross (4:3 or 3:4), a strip (6:1 or 1:6) or a cube`;
+  throw invalid(
+    `expected ${expected}, but got ${shape === '2d' ? '' : `the shape ${shape} of `}${width}x${height}`,
+  );
+}
+
 const toCube: Runner<'toCube'> = async (bench, step) => {
   const { size, rotation = 0, mirror = false } = typeof step === 'number' ? { size: step } : step;
-  const { width, height } = bench.size;
-  if (bench.texture.shape !== 'cube') {
-    flatImage(bench);
-    if (width === 2 * height) return panoramaToCube(bench, { size, rotation, mirror });
-    if (!SHEET_LAYOUTS.some((layout) => width * Number(layout[2]) === height * Number(layout[0]))) {
-      throw invalid(
-        `expected a panorama (2:1, such as ${2 * height}x${height}), a cross (4:3 or 3:4), a strip (6:1 or 1:6) or a cube, but got ${width}x${height}`,
-      );
-    }
-    await sheetToCube(bench, {});
-  }
+  const kind = environmentKind({ ...bench.size, shape: bench.texture.shape });
+  if (kind === 'panorama') return panoramaToCube(bench, { size, rotation, mirror });
+  if (kind === 'sheet') await sheetToCube(bench, {});
   const side = size ?? bench.size.width;
   bench.dropLevels();
   if (rotation % 360 === 0 && !mirror && side === bench.size.width) return prepareLight(bench, true);

@@ -46,12 +46,6 @@ function valuesOf(image, scale = 1) {
   return Array.from({ length: values.length / 4 }, (_, i) => values.slice(4 * i, 4 * i + 4));
 }
 
-/** Compares as many components as are expected. */
-function expectNear(actual, expected, tolerance) {
-  const snapped = expected.map((value, i) => (Math.abs(actual[i] - value) <= tolerance ? value : actual[i]));
-  expect(snapped).toEqual(expected);
-}
-
 /** An image's format and codes, in a form that toEqual explains well. */
 function contents(image) {
   const { width, height, layout, type, data } = material.getImageDefinition(image);
@@ -144,6 +138,17 @@ class Project {
     return lines.map((line) => /: ([A-Z_]+): /.exec(line)[1]);
   }
 
+  /** Expects success, and gives what the JSON says of each file. */
+  async files(...args) {
+    const { code, stdout } = await this.run(...args, '--json');
+    const { files, errors } = JSON.parse(stdout);
+    expect({ code, errors: errors ?? files.flatMap(({ error }) => error ?? []) }).toEqual({
+      code: 0,
+      errors: [],
+    });
+    return files;
+  }
+
   texture(name, options) {
     return material.importTexture(this.path(name), options);
   }
@@ -215,7 +220,6 @@ module.exports = {
   pixels,
   painted,
   valuesOf,
-  expectNear,
   contents,
   until,
   testWith,
