@@ -29,14 +29,6 @@ constexpr size_t kParts = 16 / kLanes;
 HWY_INLINE V splat(float value) { return hn::Set(Floats(), value); }
 HWY_INLINE float total(V v) { return hn::ReduceSum(Floats(), v); }
 
-// Which texels of a part have the low (0) or high (1) bit in their rank.
-HWY_INLINE hn::Mask<Words> rankBit(Selector selector, size_t part, int bit) {
-  alignas(64) static constexpr uint32_t kLowBits[16] = {
-      1u << 0,  1u << 2,  1u << 4,  1u << 6,  1u << 8,  1u << 10, 1u << 12, 1u << 14,
-      1u << 16, 1u << 18, 1u << 20, 1u << 22, 1u << 24, 1u << 26, 1u << 28, 1u << 30};
-  return hn::TestBit(hn::Set(Words(), selector >> bit), hn::Load(Words(), kLowBits + part * kLanes));
-}
-
 // For each rank, the sums of R, G, B and 1 over the texels that have it.
 struct alignas(64) Moments {
   HWY_INLINE float errorWith(const Palette& palette) const {
@@ -52,17 +44,6 @@ struct alignas(64) Moments {
 
 // What each rank adds to the error of each texel, beyond that of its best rank.
 struct Penalties {
-  HWY_INLINE float of(Selector selector) const {
-    V sum = hn::Zero(Floats());
-    for (size_t part = 0; part < kParts; ++part) {
-      const auto low = hn::RebindMask(Floats(), rankBit(selector, part, 0));
-      const auto high = hn::RebindMask(Floats(), rankBit(selector, part, 1));
-      sum += hn::IfThenElse(high, hn::IfThenElse(low, ranks[3][part], ranks[2][part]),
-                            hn::IfThenElse(low, ranks[1][part], ranks[0][part]));
-    }
-    return total(sum);
-  }
-
   V ranks[4][kParts];
 };
 

@@ -20,6 +20,7 @@ void groupSelectors(Pass& pass) {
   std::array<size_t, kNoSelector + 1> starts{};
   for (const uint8_t grade : grades) ++starts[grade + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (size_t i = 0; i < starts.size(); ++i) pass.groupsBelowGrade[i] = divideRoundingUp(starts[i], kSize);
 
   pass.groups.resize(divideRoundingUp(selectors.size(), kSize));
   pass.grouped.resize(selectors.size());

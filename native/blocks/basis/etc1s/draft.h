@@ -35,20 +35,29 @@ struct Draft {
   float meanLumaError = 0;
 };
 
+struct Effort {
+  // How many bases to each side of its mean a block tries at first.
+  int fitSteps;
+  // How many blocks the first selectors are made from, for each selector.
+  int samples;
+  int passes;
+  // How many endpoints near its own a block tries in a pass.
+  int neighbours;
+  // For how many endpoints it searches the selectors.
+  int searches;
+  // Each pass gives up a little more for bits. This makes up for that, so that effort costs no fidelity.
+  float priceFactor;
+};
+
+constexpr int kMaxNeighbours = 32;
+
 // What `quality` and `effort` stand for.
-struct Plan {
+struct Plan : Effort {
+  // The most that the codebooks get.
   int endpoints;
   int selectors;
   // The squared error that one bit is worth, as a multiple of Draft::meanLumaError.
   float bitPrice;
-
-  int passes;
-  // How many endpoints near its own a block tries.
-  int neighbours;
-  // For how many of them it searches the selectors.
-  int searches;
-  // How many blocks the first selectors are made from, for each selector.
-  int samples;
 };
 
 // The first codebooks, and a first choice for every block.

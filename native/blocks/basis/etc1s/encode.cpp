@@ -13,24 +13,28 @@ struct QualityPoint {
   float endpoints;
   float selectors;
   float bitPrice;
+  // The eye misses much in colours that would matter in normals and other data.
+  float srgbFactor;
 };
 
 // Qualities in between are interpolated.
 constexpr QualityPoint kQualities[] = {
-    {1, 200, 128, 0.3f},      {25, 800, 600, 0.15f},      {50, 1600, 2600, 0.06f},
-    {75, 3000, 7000, 0.025f}, {100, 6000, 14000, 0.008f},
-};
-
-struct Effort {
-  int passes;
-  int neighbours;
-  int searches;
-  int samples;
+    {1, 200, 112, 0.35f, 2},     {25, 800, 720, 0.2f, 2.3f},    {50, 1600, 3000, 0.06f, 2.8f},
+    {75, 3000, 7400, 0.016f, 3}, {100, 6000, 16000, 0.004f, 3},
 };
 
 constexpr Effort kEfforts[] = {
-    {1, 4, 1, 4},   {2, 4, 1, 6},   {2, 8, 2, 8},    {3, 8, 2, 12},   {4, 12, 2, 16},  {5, 12, 3, 16},
-    {6, 16, 3, 24}, {8, 16, 4, 24}, {10, 24, 4, 32}, {12, 24, 6, 32}, {16, 32, 8, 32},
+    {0, 4, 1, 2, 1, 1.7f},
+    {1, 8, 1, 4, 2, 1.7f},
+    {2, 8, 2, 4, 1, 1.05f},
+    {3, 12, 2, 8, 2, 1},
+    {4, 12, 3, 8, 2, 0.85f},
+    {4, 16, 4, 12, 3, 0.78f},
+    {5, 24, 5, 16, 3, 0.74f},
+    {5, 24, 6, 16, 4, 0.7f},
+    {6, 32, 8, 24, 4, 0.67f},
+    {6, 32, 12, 24, 6, 0.63f},
+    {8, 32, 16, kMaxNeighbours, 8, 0.6f},
 };
 
 Plan planOf(const BlockSettings& settings) {
@@ -42,13 +46,9 @@ Plan planOf(const BlockSettings& settings) {
     return low->*field + share * (low[1].*field - low->*field);
   };
   const Effort& effort = kEfforts[settings.effort.value_or(kDefaultEffort)];
-  return {static_cast<int>(between(&QualityPoint::endpoints)),
-          static_cast<int>(between(&QualityPoint::selectors)),
-          between(&QualityPoint::bitPrice),
-          effort.passes,
-          effort.neighbours,
-          effort.searches,
-          effort.samples};
+  const float factor = effort.priceFactor * (settings.srgb ? between(&QualityPoint::srgbFactor) : 1);
+  return {effort, static_cast<int>(between(&QualityPoint::endpoints)),
+          static_cast<int>(between(&QualityPoint::selectors)), factor * between(&QualityPoint::bitPrice)};
 }
 
 void improve(Context& context, const Source& source, const Plan& plan, int pass, Draft& draft) {

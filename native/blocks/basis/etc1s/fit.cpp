@@ -15,6 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace texelkit::etc1s::HWY_NAMESPACE {
 namespace {
 
+constexpr int kBases = kMaxBase + 1;
+
 struct Statistics {
   float means[3];
   float squares;  // the sum of the texels' squared lengths
@@ -49,101 +51,228 @@ HWY_INLINE Statistics statisticsOf(const Block& block) {
 }
 
 // A palette is the sum of one of these for each channel.
-const auto& channelPalettes() {
-  static const auto palettes = [] {
-    std::array<std::array<std::array<Palette, kMaxBase + 1>, kTables>, 3> all{};
-    for (int i = 0; i < 3 * kTables * (kMaxBase + 1); ++i) {
-      const int channel = i % 3;
-      const int table = i / 3 % kTables;
-      const int base = i / 3 / kTables;
-      for (int rank = 0; rank < 4; ++rank) {
-        const auto shade = static_cast<float>(shadeOf(base, table, rank));
-        all[channel][table][base].terms[4 * rank + channel] = -2 * shade;
-        all[channel][table][base].terms[4 * rank + 3] = shade * shade;
-      }
+using ChannelPalettes = std::array<std::array<std::array<Palette, kBases>, kTables>, 3>;
+constexpr ChannelPalettes kChannelPalettes = [] {
+  ChannelPalettes all{};
+  for (int i = 0; i < 3 * kTables * kBases; ++i) {
+    const int channel = i % 3;
+    const int table = i / 3 % kTables;
+    const int base = i / 3 / kTables;
+    for (int rank = 0; rank < 4; ++rank) {
+      const auto shade = static_cast<float>(shadeOf(base, table, rank));
+      all[channel][table][base].terms[4 * rank + channel] = -2 * shade;
+      all[channel][table][base].terms[4 * rank + 3] = shade * shade;
     }
-    return all;
-  }();
-  return palettes;
+  }
+  return all;
+}();
+
+// An Endpoint's bytes in one word, since reading a word that was just written in bytes stalls the processor.
+using Packed = uint32_t;
+constexpr int kTableShift = 24;
+
+HWY_INLINE Palette paletteOf(Packed endpoint) {
+  Palette palette;
+  for (size_t at = 0; at < 16; at += kLanes) {
+    V sum = splat(0);
+    for (int i = 0; i < 3; ++i) {
+      sum += hn::Load(Floats(),
+                      kChannelPalettes[i][endpoint >> kTableShift][endpoint >> (8 * i) & 255].terms + at);
+    }
+    hn::Store(sum, Floats(), palette.terms + at);
+  }
+  return palette;
 }
 
-// The bases round a mean, from all rounded down to all rounded up, with its hue kept as well as can be.
-HWY_INLINE std::array<Endpoint, 4> basesAround(const float (&means)[3]) {
-  std::array<Endpoint, 4> bases{};
-  float fractions[3];
-  int floors[3];
-  for (int channel = 0; channel < 3; ++channel) {
-    const float scaled = means[channel] * (kMaxBase / 255.0f);
-    floors[channel] = std::min(static_cast<int>(scaled), kMaxBase - 1);
-    fractions[channel] = scaled - static_cast<float>(floors[channel]);
-  }
-  for (int channel = 0; channel < 3; ++channel) {
+// The bases that keep the hue of a mean as well as can be. Step 0 is the nearest, and each raises one
+// channel.
+class GreyLine {
+ public:
+  HWY_INLINE explicit GreyLine(const float (&means)[3]) {
+    float fractions[3];
+    int roundedUp = 0;
+    for (int channel = 0; channel < 3; ++channel) {
+      const float scaled = means[channel] * (kMaxBase / 255.0f);
+      const int whole = static_cast<int>(scaled);
+      fractions[channel] = scaled - static_cast<float>(whole);
+      thirds_[channel] = 3 * whole + 2;
+      roundedUp += fractions[channel] >= 0.5f;
+    }
     // Equal channels rise together, so that grey stays grey.
-    int larger = 0;
-    for (const float other : fractions) larger += other > fractions[channel];
-    for (int step = 0; step < 4; ++step) {
-      bases[step].base[channel] = static_cast<uint8_t>(floors[channel] + (step > larger));
+    for (int channel = 0; channel < 3; ++channel) {
+      thirds_[channel] += roundedUp;
+      for (const float other : fractions) thirds_[channel] -= other > fractions[channel];
     }
   }
-  return bases;
+
+  HWY_INLINE Packed at(int step) const {
+    Packed base = 0;
+    for (int channel = 0; channel < 3; ++channel) {
+      base |= static_cast<uint32_t>(std::clamp(thirds_[channel] + step, 0, 3 * kMaxBase)) / 3
+              << (8 * channel);
+    }
+    return base;
+  }
+
+ private:
+  int thirds_[3];
+};
+
+// The best rank of each texel. Ties go to the middle ones.
+HWY_INLINE Selector bestSelector(const Penalties& penalties) {
+  auto bits = hn::Zero(Words());
+  for (size_t part = 0; part < kParts; ++part) {
+    V least = penalties.ranks[1][part];
+    auto best = hn::Set(Words(), 1);
+    for (const uint32_t rank : {2, 0, 3}) {
+      const V penalty = penalties.ranks[rank][part];
+      best = hn::IfThenElse(hn::RebindMask(Words(), penalty < least), hn::Set(Words(), rank), best);
+      least = hn::Min(least, penalty);
+    }
+    bits |= best << hn::ShiftLeft<1>(hn::Iota(Words(), part * kLanes));
+  }
+  return hn::ReduceSum(Words(), bits);
 }
 
-OwnFit fitBlock(Texels texels) {
-  const Block block(texels);
-  const Statistics statistics = statisticsOf(block);
-  // A table suits values whose deviation is a little over half of its reach.
-  int wider = 1;
-  const auto suits = [](int table) {
-    const float reach = etc::kIntensityModifiers[table][3];
-    return 0.4f * 48 * reach * reach;
-  };
-  for (int table = 1; table < kTables - 1; ++table) wider += statistics.lumaVariance > suits(table);
+// The base whose shades are nearest to the means of the ranks, in the low bits of that error's bits.
+HWY_INLINE int32_t bestBase(int table, const float (&means)[4], const float (&counts)[4]) {
+  alignas(64) static constexpr auto kShades = [] {
+    std::array<float, kTables * 4 * kBases> shades{};
+    for (int i = 0; i < kTables * 4 * kBases; ++i) {
+      shades[i] = static_cast<float>(shadeOf(i % kBases, i / kBases / 4, i / kBases % 4));
+    }
+    return shades;
+  }();
+  auto best = hn::Set(Ints(), std::numeric_limits<int32_t>::max());
+  for (size_t base = 0; base < kBases; base += kLanes) {
+    V error = splat(0);
+    for (int rank = 0; rank < 4; ++rank) {
+      const V offset = hn::Load(Floats(), &kShades[(4 * table + rank) * kBases + base]) - splat(means[rank]);
+      error += offset * offset * splat(counts[rank]);
+    }
+    best = hn::Min(
+        best, hn::AndNot(hn::Set(Ints(), kMaxBase), hn::BitCast(Ints(), error)) | hn::Iota(Ints(), base));
+  }
+  return hn::ReduceMin(Ints(), best);
+}
 
-  const auto& parts = channelPalettes();
-  std::array<Endpoint, 4> bases = basesAround(statistics.means);
-  Endpoint best{};
+// With fixed ranks the error is a sum over the channels, so trying each by itself finds the best endpoint of
+// a table, those whose colours clamp included.
+Packed fitEndpoint(const Moments& moments, int nearTable) {
+  float counts[4];
+  float means[3][4];
+  for (int rank = 0; rank < 4; ++rank) {
+    counts[rank] = moments.sums[4 * rank + 3];
+    const float scale = 1 / std::max(1.0f, counts[rank]);
+    for (int channel = 0; channel < 3; ++channel)
+      means[channel][rank] = moments.sums[4 * rank + channel] * scale;
+  }
+  Packed best = 0;
   float least = std::numeric_limits<float>::max();
-  for (int table = wider - 1; table <= std::min(wider + 1, kTables - 1); ++table) {
-    for (Endpoint endpoint : bases) {
-      endpoint.table = static_cast<uint8_t>(table);
-      Palette palette;
-      for (size_t at = 0; at < 16; at += kLanes) {
-        V sum = splat(0);
-        for (int i = 0; i < 3; ++i) sum += hn::Load(Floats(), parts[i][table][endpoint.base[i]].terms + at);
-        hn::Store(sum, Floats(), palette.terms + at);
-      }
-      const float error = block.leastError(palette);
-      best = error < least ? endpoint : best;
-      least = std::min(least, error);
+  for (const int table : {nearTable, nearTable - 1, nearTable + 1}) {
+    if (table < 0 || table >= kTables) continue;
+    Packed endpoint = table << kTableShift;
+    float error = 0;
+    for (int channel = 0; channel < 3; ++channel) {
+      const int32_t found = bestBase(table, means[channel], counts);
+      endpoint |= (found & kMaxBase) << (8 * channel);
+      error += std::bit_cast<float>(found & ~kMaxBase);
+    }
+    best = error < least ? endpoint : best;
+    least = std::min(least, error);
+  }
+  return best;
+}
+
+class BlockFitter {
+ public:
+  HWY_INLINE explicit BlockFitter(Texels texels)
+      : texels_(texels), block_(texels), statistics_(statisticsOf(block_)) {}
+
+  HWY_INLINE OwnFit fit(int steps) {
+    // A table suits values whose deviation is a little over half of its reach.
+    int middle = 1;
+    for (int table = 1; table < kTables - 2; ++table) {
+      middle += statistics_.lumaVariance > 0.4f * 3 * 16 * reachOf(table) * reachOf(table);
+    }
+    considerAlongGrey(middle, steps);
+    const auto [lowest, highest] = std::ranges::minmax(statistics_.means);
+    const float margin = 0.5f * reachOf(middle);
+    if (highest - lowest > margin) {
+      if (lowest < margin) considerOneSided(middle, 1);
+      if (highest > 255 - margin) considerOneSided(middle, -1);
+    }
+    const Moments moments = PackedBlock(texels_).moments(bestSelector(block_.penalties(paletteOf(best_))));
+    consider(fitEndpoint(moments, static_cast<int>(best_ >> kTableShift)));
+    const float hueVariance = statistics_.variance - statistics_.lumaVariance;
+    return {std::bit_cast<Endpoint>(best_), statistics_.variance,
+            std::max(0.0f, least_ + statistics_.squares - hueVariance)};
+  }
+
+ private:
+  static float reachOf(size_t table) { return etc::kIntensityModifiers[table][3]; }
+
+  HWY_INLINE void considerAlongGrey(int middle, int steps) {
+    const GreyLine line(statistics_.means);
+    // Wide tables take long steps, since hue counts for little beside their error.
+    const int stride = middle < 3 ? 1 : middle < 5 ? 2 : 3;
+    Packed before = ~Packed{0};
+    for (int step = -steps; step <= steps; ++step) {
+      const Packed base = line.at(stride * step);
+      if (std::exchange(before, base) == base) continue;
+      for (int table = middle - 1; table <= middle + 1; ++table) consider(base | table << kTableShift);
     }
   }
-  const float hueVariance = statistics.variance - statistics.lumaVariance;
-  return {best, statistics.variance, std::max(0.0f, least + statistics.squares - hueVariance)};
-}
+
+  HWY_INLINE void consider(Packed endpoint) {
+    const float error = block_.leastError(paletteOf(endpoint));
+    best_ = error < least_ ? endpoint : best_;
+    least_ = std::min(least_, error);
+  }
+
+  // A channel at the end of its range stays there if the texels use only the ranks that clamp it. The others
+  // then vary by themselves, as in maps of normals or of roughness.
+  HWY_INLINE void considerOneSided(int middle, float direction) {
+    for (int table = middle; table <= std::min(middle + 3, kTables - 1); ++table) {
+      for (const float share : {0.3f, 0.65f}) {
+        Packed endpoint = table << kTableShift;
+        const float shift = direction * share * reachOf(table);
+        for (int channel = 0; channel < 3; ++channel) {
+          const float mean = statistics_.means[channel];
+          const bool isAtEnd = (direction > 0 ? mean : 255 - mean) < 0.3f * reachOf(table);
+          const float base = std::clamp(isAtEnd ? mean : mean + shift, 0.0f, 255.0f);
+          endpoint |= static_cast<Packed>(base * (2 * kMaxBase / 255.0f) + 1) / 2 << (8 * channel);
+        }
+        consider(endpoint);
+      }
+    }
+  }
+
+  const Texels texels_;
+  const Block block_;
+  const Statistics statistics_;
+  Packed best_ = 0;
+  float least_ = std::numeric_limits<float>::max();
+};
+
+OwnFit fitBlock(Texels texels, int steps) { return BlockFitter(texels).fit(steps); }
 
 Selector fitSelector(const Source& source, const Draft& draft, const Palette* palettes,
                      std::span<const uint32_t> blocks) {
-  V sums[4][kParts];
-  for (auto& rank : sums) std::fill_n(rank, kParts, splat(0));
+  Penalties sums{};
   for (const uint32_t at : blocks) {
     const Penalties penalties = Block(source.texels(at)).penalties(palettes[draft.blocks[at].endpoint]);
     for (int rank = 0; rank < 4; ++rank) {
-      for (size_t part = 0; part < kParts; ++part) sums[rank][part] += penalties.ranks[rank][part];
+      for (size_t part = 0; part < kParts; ++part) sums.ranks[rank][part] += penalties.ranks[rank][part];
     }
   }
-  alignas(64) uint32_t ranks[16];
-  for (size_t part = 0; part < kParts; ++part) {
-    V least = sums[1][part];
-    auto best = hn::Set(Words(), 1);
-    for (const uint32_t rank : {2, 0, 3}) {
-      best = hn::IfThenElse(hn::RebindMask(Words(), sums[rank][part] < least), hn::Set(Words(), rank), best);
-      least = hn::Min(least, sums[rank][part]);
-    }
-    hn::Store(best, Words(), ranks + part * kLanes);
-  }
-  Selector selector = 0;
-  for (int i = 0; i < 16; ++i) selector |= ranks[i] << (2 * i);
-  return selector;
+  return bestSelector(sums);
+}
+
+Endpoint refitEndpoint(const MomentSums& sums, int nearTable) {
+  Moments moments;
+  for (size_t i = 0; i < 16; ++i) moments.sums[i] = static_cast<float>(sums[i]);
+  return std::bit_cast<Endpoint>(fitEndpoint(moments, nearTable));
 }
 
 void addMoments(const Source& source, const Draft& draft, const Strip& strip, MomentSums* sums) {
@@ -155,7 +284,7 @@ void addMoments(const Source& source, const Draft& draft, const Strip& strip, Mo
   }
 }
 
-FitKernels makeFitKernels() { return {fitBlock, fitSelector, addMoments}; }
+FitKernels makeFitKernels() { return {fitBlock, fitSelector, addMoments, refitEndpoint}; }
 
 }  // namespace
 }  // namespace texelkit::etc1s::HWY_NAMESPACE

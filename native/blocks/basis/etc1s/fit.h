@@ -17,12 +17,14 @@ struct OwnFit {
 using MomentSums = std::array<int64_t, 16>;
 
 struct FitKernels {
-  OwnFit (*fitBlock)(Texels texels);
+  OwnFit (*fitBlock)(Texels texels, int steps);
   // The best selector for these blocks, with the endpoints that they have.
   Selector (*fitSelector)(const Source&, const Draft&, const Palette* palettes,
                           std::span<const uint32_t> blocks);
   // `sums` has an entry for each endpoint.
   void (*addMoments)(const Source&, const Draft&, const Strip&, MomentSums* sums);
+  // The best endpoint for them, of a table next to the given one. Grey texels give a grey one.
+  Endpoint (*fitEndpoint)(const MomentSums&, int nearTable);
 };
 
 const FitKernels& fitKernels();

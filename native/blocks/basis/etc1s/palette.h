@@ -40,7 +40,7 @@ inline Position<4> positionOf(Endpoint endpoint) {
   const float g = channel(1);
   const float b = channel(2);
   const float contrast = etc::kIntensityModifiers[endpoint.table][3];
-  return {0.35f * (r + g + b), 0.707f * (r - b), 0.408f * (r + b - 2 * g), 0.6f * contrast};
+  return {0.5f * (r + g + b), 0.707f * (r - b), 0.408f * (r + b - 2 * g), 0.6f * contrast};
 }
 
 // For each endpoint, `count` that are near it and of its kind, filled up with itself.

@@ -81,20 +81,16 @@ std::vector<float> deltaRates(const uint32_t* counts, size_t size) {
     const size_t reach = std::min(i, size - 1 - i) / 4;
     const float mean =
         static_cast<float>(sums[i + reach + 1] - sums[i - reach]) / static_cast<float>(2 * reach + 1);
-    rates[i] = std::max(1.0f, bitsOf(0.5f * static_cast<float>(counts[i]) + (1 - 0.5f) * mean + 0.1f, total));
+    rates[i] = std::max(1.0f, bitsOf((static_cast<float>(counts[i]) + mean) / 2 + 0.1f, total));
   }
   return rates;
 }
 
 void setSelectorRates(Tally& tally, Rates& rates) {
-  // About what the codebook and the Huffman table spend on a selector.
-  const float kEntryBits = 20.0f;
   const size_t count = rates.selectors.size();
   const float total = sumOf(tally.newSelectors(), count) + sumOf(tally.history(), kHistorySize) + 1;
   for (size_t i = 0; i < count; ++i) {
-    const auto users = static_cast<float>(std::max(1u, tally.users()[i]));
-    rates.selectors[i] =
-        bitsOf(static_cast<float>(tally.newSelectors()[i]) + 0.5f, total) + kEntryBits / users;
+    rates.selectors[i] = bitsOf(static_cast<float>(tally.newSelectors()[i]) + 0.5f, total);
   }
   for (size_t i = 0; i < kHistorySize; ++i) {
     rates.history[i] = std::max(1.0f, bitsOf(static_cast<float>(tally.history()[i]) + 0.5f, total));
@@ -137,6 +133,11 @@ Rates measureRates(Context& context, const Source& source, const Draft& draft, b
     guessSelectorRates(rates);
   } else {
     setSelectorRates(tally, rates);
+  }
+  // About what the codebook and the Huffman table spend on a selector.
+  constexpr float kEntryBits = 26;
+  for (size_t i = 0; i < rates.selectors.size(); ++i) {
+    rates.selectors[i] += kEntryBits / static_cast<float>(std::max(1u, tally.users()[i]));
   }
   return rates;
 }

@@ -1,6 +1,5 @@
 // The stages that change the codebooks, and leave each block with the entries that it has chosen.
 #include <bit>
-#include <limits>
 #include <mutex>
 #include <numeric>
 
@@ -9,41 +8,6 @@
 
 namespace texelkit::etc1s {
 namespace {
-
-// With fixed ranks the error is a sum over the channels, so trying each by itself finds the best of all
-// endpoints, those whose colours clamp included.
-Endpoint bestEndpoint(const MomentSums& sums, Endpoint best) {
-  using Shades = std::array<std::array<std::array<double, kMaxBase + 1>, 4>, kTables>;
-  static constexpr Shades kShades = [] {
-    Shades shades{};
-    for (int i = 0; i < kTables * 4; ++i) {
-      for (int base = 0; base <= kMaxBase; ++base) shades[i / 4][i % 4][base] = shadeOf(base, i / 4, i % 4);
-    }
-    return shades;
-  }();
-  const int before = best.table;
-  double least = std::numeric_limits<double>::max();
-  for (int table = std::max(0, before - 2); table <= std::min(before + 2, kTables - 1); ++table) {
-    Endpoint endpoint{{}, static_cast<uint8_t>(table)};
-    double total = 0;
-    for (int channel = 0; channel < 3; ++channel) {
-      std::array<double, kMaxBase + 1> errors{};
-      for (int rank = 0; rank < 4; ++rank) {
-        const auto count = static_cast<double>(sums[4 * rank + 3]);
-        const auto twice = static_cast<double>(2 * sums[4 * rank + channel]);
-        const auto& shades = kShades[table][rank];
-        for (int base = 0; base <= kMaxBase; ++base)
-          errors[base] += shades[base] * (count * shades[base] - twice);
-      }
-      const auto found = std::ranges::min_element(errors);
-      endpoint.base[channel] = static_cast<uint8_t>(found - errors.begin());
-      total += *found;
-    }
-    if (total < least || (total == least && table == before)) best = endpoint;
-    least = std::min(least, total);
-  }
-  return best;
-}
 
 // The new index of each entry that is used, where those with equal keys become the first of them.
 template <class Entry, class KeyOf>
@@ -108,10 +72,11 @@ void refitEndpoints(Context& context, const Source& source, Draft& draft) {
       for (size_t field = 0; field < 16; ++field) sums[i][field] += own[i][field];
     }
   });
-  context.parallelRanges(sums.size(), 4096, [&](size_t begin, size_t end) {
+  context.parallelRanges(sums.size(), 1024, [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; ++i) {
       EndpointEntry& entry = draft.endpoints[i];
-      if (!entry.isPinned && sums[i] != MomentSums{}) entry.value = bestEndpoint(sums[i], entry.value);
+      if (!entry.isPinned && sums[i] != MomentSums{})
+        entry.value = fitKernels().fitEndpoint(sums[i], entry.value.table);
     }
   });
 }

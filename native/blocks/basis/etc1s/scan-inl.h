@@ -50,13 +50,18 @@ class Scan {
     grades_ = hn::LoadDup128(Lanes(), gradeCosts_);
   }
 
-  // Among those that cost less than `below`. With `isSorted`, the grades rise.
-  HWY_INLINE Found cheapest(std::span<const SelectorGroup> groups, int below, bool isSorted) const {
+  // How many grades cost less than this by themselves.
+  HWY_INLINE size_t gradesBelow(int cost) const {
+    const hn::Full128<uint8_t> grades;
+    return hn::CountTrue(grades, hn::Load(grades, gradeCosts_) < hn::Set(grades, static_cast<uint8_t>(cost)));
+  }
+
+  // Among those that cost less than `below`.
+  HWY_INLINE Found cheapest(std::span<const SelectorGroup> groups, int below = kTooCostly) const {
     alignas(64) uint8_t costs[kMaxCodebook];
     auto least = hn::Set(Lanes(), kTooCostly);
     size_t count = 0;
     for (const SelectorGroup& group : groups) {
-      if (isSorted && gradeCosts_[group.grades[0]] >= below) break;
       for (size_t lane = 0; lane < SelectorGroup::kSize; lane += kWidth, count += kWidth) {
         const auto cost = costsOf(group, lane);
         hn::Store(cost, Lanes(), costs + count);

@@ -2,9 +2,7 @@
 // from the endpoints of the blocks around it and those near its own.
 #include "blocks/basis/etc1s/search.h"
 
-#include <bit>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include "simd/targets.h"
@@ -21,7 +19,8 @@ namespace {
 
 constexpr int kNone = -1;
 constexpr float kNever = std::numeric_limits<float>::max();
-constexpr int kMaxCandidates = 48;
+// A block's own endpoint, five from the blocks around it, and its neighbours in the codebook.
+constexpr int kMaxCandidates = 6 + kMaxNeighbours;
 
 // The endpoints round a block, or kNone. Those that come later are from the pass before.
 struct Surroundings {
@@ -57,7 +56,7 @@ class StripSearch {
       const bool isExact = draft_.variances[at] == Draft::kExact;
       // Equal blocks share one choice, and so its bits.
       int count = 1;
-      while (x + count < size_.width && areEqual(at, at + count)) ++count;
+      while (x + count < size_.width && pass_.source.areEqual(at, at + count)) ++count;
       around_ = surroundingsOf(at, x, y);
       const Indices best = isExact ? draft_.blocks[at] : search(at, priceAt(at) / static_cast<float>(count));
       prediction_ = count > 1 ? kLeft : predictionOf(best.endpoint);
@@ -69,20 +68,14 @@ class StripSearch {
   }
 
  private:
-  HWY_INLINE bool areEqual(size_t a, size_t b) const {
-    if (draft_.variances[a] != draft_.variances[b]) return false;
-    const uint8_t* first = pass_.source.texels(a).first;
-    const uint8_t* second = pass_.source.texels(b).first;
-    return strip_.slice->isAlpha ? std::memcmp(first, second, 16) == 0 : std::memcmp(first, second, 48) == 0;
-  }
-
   // Errors show most where there is little detail, so bits are cheaper there.
   HWY_INLINE float priceAt(size_t at) const {
-    const float detail = (draft_.variances[at] + 200.f) / (0.25f * draft_.meanVariance + 200.f);
-    // The errors of alpha are counted in three channels.
-    const float weight = strip_.slice->isAlpha ? 2.f : 1;
+    constexpr float kFaint = 60;
+    const float detail = (draft_.variances[at] + kFaint) / (0.5f * draft_.meanVariance + kFaint);
+    // The errors of alpha are counted in three channels, which is more than it deserves.
+    const float factor = (strip_.slice->isAlpha ? 2.5f : 1) / static_cast<float>(strip_.slice->weight);
     return std::max(0.01f,
-                    pass_.plan.bitPrice * draft_.meanLumaError * weight * std::sqrt(std::min(1.0f, detail)));
+                    pass_.plan.bitPrice * draft_.meanLumaError * factor * std::sqrt(std::min(1.0f, detail)));
   }
 
   HWY_INLINE Surroundings surroundingsOf(size_t at, int x, int y) const {
@@ -129,7 +122,7 @@ class StripSearch {
   // The bits of an endpoint include some of what it saves the blocks to the right and below.
   HWY_INLINE void listCandidates(int own) {
     const Surroundings& at = around_;
-    const float kForesight = 0.5f;
+    constexpr float kForesight = 0.75f;
     const bool helpsRight = at.right != kNone && at.right != at.aboveRight && at.right != at.above;
     const bool helpsBelow = at.belowLeft != kNone && at.below != at.belowLeft && at.below != at.left;
     const float savedRight = helpsRight ? kForesight * deltaBits(own, at.right) : 0;
@@ -181,8 +174,9 @@ class StripSearch {
     int selector = kNone;
     for (float limit = 1.1f * (bestCost_ - floor) + 1;;) {
       const Scan scan(penalties, price_, limit);
-      const Scan::Found recent = scan.cheapest({&historyGroup_, 1}, Scan::kTooCostly, false);
-      const Scan::Found any = scan.cheapest(pass_.groups, recent.cost, true);
+      const Scan::Found recent = scan.cheapest({&historyGroup_, 1});
+      const size_t groups = pass_.groupsBelowGrade[scan.gradesBelow(recent.cost)];
+      const Scan::Found any = scan.cheapest({pass_.groups.data(), groups}, recent.cost);
       const int cost = std::min(recent.cost, any.cost);
       if (cost == Scan::kTooCostly) return selector;
       selector = any.cost < recent.cost ? pass_.grouped[any.place] : history_[recent.place];
@@ -202,20 +196,23 @@ class StripSearch {
     trySelector(packed, before.selector);
     if (history_[0] != before.selector) trySelector(packed, history_[0]);
 
+    // Few selectors take less, and the cheapest has been tried.
+    constexpr float kLeastSelectorBits = 5;
+    // The least that each candidate can cost, until it has been searched.
     float floors[kMaxCandidates];
-    const int ranked = 1 ? count_ : nearCount_;
-    for (int i = 0; i < ranked; ++i) {
-      floors[i] = block.leastError(pass_.palettes[endpoints_[i]]) + endpointCosts_[i];
-    }
-    if (bestCandidate_ >= ranked)
-      floors[bestCandidate_] =
-          block.leastError(pass_.palettes[endpoints_[bestCandidate_]]) + endpointCosts_[bestCandidate_];
+    const auto floorOf = [&](int i) HWY_ATTR {
+      return block.leastError(pass_.palettes[endpoints_[i]]) + endpointCosts_[i];
+    };
+    const int ranked = pass_.plan.searches > 2 ? count_ : nearCount_;
+    for (int i = 0; i < ranked; ++i) floors[i] = floorOf(i);
+    uint64_t searched = 0;
     for (int round = 0; round < pass_.plan.searches; ++round) {
-      int next = static_cast<int>(std::min_element(floors, floors + ranked) - floors);
-      if (round == 1 && (bestCandidate_ < ranked || round == 0) && floors[bestCandidate_] != kNever)
-        next = bestCandidate_;
-      const float floor = std::exchange(floors[next], kNever);
-      if (floor >= bestCost_) break;
+      const bool followsBest = round > 0 && (searched >> bestCandidate_ & 1) == 0;
+      const int next =
+          followsBest ? bestCandidate_ : static_cast<int>(std::min_element(floors, floors + ranked) - floors);
+      const float floor = next < ranked ? std::exchange(floors[next], kNever) : floorOf(next);
+      searched |= uint64_t{1} << next;
+      if (floor + kLeastSelectorBits * price_ >= bestCost_) break;
       const int selector = findSelector(block, endpoints_[next], floor);
       if (selector != kNone && selector != bestSelector_)
         trySelector(packed, static_cast<uint16_t>(selector));
@@ -273,7 +270,7 @@ std::vector<size_t> chain(std::span<const Selector> selectors) {
   std::vector<size_t> order{0};
   while (order.size() < selectors.size()) {
     // By the exclusive or of two ranks. The more of the changes are alike, the shorter their codes.
-    const float kChangeCosts[4] = {0, 5.f, 12.f, 9.f};
+    constexpr float kChangeCosts[4] = {0, 5, 12, 9};
     alignas(64) float costs[16];
     Penalties penalties;
     for (Selector rank = 0; rank < 4; ++rank) {
@@ -282,7 +279,7 @@ std::vector<size_t> chain(std::span<const Selector> selectors) {
         penalties.ranks[rank][part] = hn::Load(Floats(), costs + part * kLanes);
       }
     }
-    const size_t next = Scan(penalties, 1, Scan::kTooCostly).cheapest(groups, Scan::kTooCostly, false).place;
+    const size_t next = Scan(penalties, 1, Scan::kTooCostly).cheapest(groups).place;
     groups[next / kSize].grades[next % kSize] = kNoSelector;
     order.push_back(next);
   }

@@ -8,7 +8,7 @@ namespace texelkit::etc1s {
 
 // A selector's bits are rounded to one of these grades, so that a byte shuffle can look them up.
 alignas(64) inline constexpr float kGradeBits[16] = {1,  3,  5,  6,  7,  8,  9,  10,
-                                                     11, 12, 13, 15, 17, 21, 28, 1e9f};
+                                                     11, 12, 13, 15, 17, 21, 28, 1e20f};
 constexpr uint8_t kNoSelector = 15;
 
 // Selectors with one of them in each byte lane.
@@ -36,6 +36,7 @@ struct Pass {
   // All selectors, the cheapest first, and their indices.
   std::vector<SelectorGroup> groups;
   std::vector<uint16_t> grouped;
+  std::array<size_t, kNoSelector + 1> groupsBelowGrade;
   // With the grades of the history's places.
   SelectorGroup emptyHistory;
 };

@@ -44,7 +44,7 @@ std::optional<uint16_t> exactPattern(const Slice& slice, Texels texels) {
 }
 
 // For each block, the key of its own best endpoint, or its pattern if it is exact.
-Scratch<uint32_t> fitBlocks(Context& context, const Source& source, Draft& draft) {
+Scratch<uint32_t> fitBlocks(Context& context, const Source& source, const Plan& plan, Draft& draft) {
   struct Sums {
     double blocks = 0;
     double variance = 0;
@@ -56,13 +56,15 @@ Scratch<uint32_t> fitBlocks(Context& context, const Source& source, Draft& draft
   context.parallelFor(sums.size(), [&](size_t task) {
     const Strip& strip = source.strips[task];
     Sums sum;
+    OwnFit fit{};
     for (size_t at = strip.begin(), end = strip.end(); at < end; ++at) {
       if (const auto pattern = exactPattern(*strip.slice, source.texels(at))) {
         keys[at] = *pattern;
         draft.variances[at] = Draft::kExact;
         continue;
       }
-      const OwnFit fit = fitBlock(source.texels(at));
+      if (at == strip.begin() || !source.areEqual(at - 1, at))
+        fit = fitBlock(source.texels(at), plan.fitSteps);
       keys[at] = keyOf(fit.endpoint, source.staysGrey(at));
       draft.variances[at] = std::max(0.0f, fit.variance);
       sum = {sum.blocks + 1, sum.variance + fit.variance, sum.lumaError + fit.lumaError};
@@ -147,13 +149,15 @@ void pinPatterns(std::vector<uint32_t>& byPattern, Draft& draft) {
 
 // Gives every block an endpoint, and the exact ones a selector too.
 void seedEndpoints(Context& context, const Source& source, const Plan& plan, Draft& draft) {
-  const Scratch<uint32_t> keys = fitBlocks(context, source, draft);
+  const Scratch<uint32_t> keys = fitBlocks(context, source, plan, draft);
   const Context::Stage unreported(context, 1, 1);
   const bool hasAlpha = source.slices.back().isAlpha;
   std::vector<uint32_t> byKey(kKeys);
   std::vector<uint32_t> byPattern(hasAlpha ? 1 << 16 : 0);
-  for (size_t at = 0; at < keys.size(); ++at) {
-    ++(draft.variances[at] == Draft::kExact ? byPattern : byKey)[keys[at]];
+  for (const Strip& strip : source.strips) {
+    for (size_t at = strip.begin(), end = strip.end(); at < end; ++at) {
+      (draft.variances[at] == Draft::kExact ? byPattern : byKey)[keys[at]] += strip.slice->weight;
+    }
   }
   if (!source.staysGrey(0)) clusterEndpoints(context, byKey, false, plan.endpoints, draft);
   clusterEndpoints(context, byKey, true, plan.endpoints / 2, draft);

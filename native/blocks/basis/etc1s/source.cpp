@@ -46,7 +46,8 @@ void Source::layOut(const std::vector<Image>& images, bool withAlpha) {
     if (isAlpha && !withAlpha) break;
     for (const Image& image : images) {
       const Size blocks{divideRoundingUp(image.width(), 4), divideRoundingUp(image.height(), 4)};
-      slices.push_back({blocks, count, isAlpha, isAlpha});
+      const uint64_t weight = std::clamp<uint64_t>(images[0].size.pixels() / image.size.pixels() / 16, 1, 8);
+      slices.push_back({blocks, count, isAlpha, static_cast<uint32_t>(weight), isAlpha});
       count += blocks.pixels();
     }
   }

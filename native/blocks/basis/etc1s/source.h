@@ -1,6 +1,7 @@
 // The blocks of all images that share the codebooks, under one numbering.
 #pragma once
 
+#include <cstring>
 #include <vector>
 
 #include "core/context.h"
@@ -11,6 +12,8 @@ struct Slice {
   Size blocks;
   size_t first;  // the number of its first block
   bool isAlpha;
+  // Small mip levels take few bits, yet cover whole objects, so their errors count for more.
+  uint32_t weight;
   // Alpha that is 0 or 255 throughout.
   bool isCutOut = false;
 };
@@ -43,6 +46,12 @@ class Source {
   Texels texels(size_t block) const {
     if (block < colorBlocks_) return {color_.data() + 48 * block, 16};
     return {alpha_.data() + 16 * (block - colorBlocks_), 0};
+  }
+  // Both are of one slice.
+  bool areEqual(size_t a, size_t b) const {
+    const uint8_t* first = texels(a).first;
+    const uint8_t* second = texels(b).first;
+    return a < colorBlocks_ ? std::memcmp(first, second, 48) == 0 : std::memcmp(first, second, 16) == 0;
   }
   // Transcoders take any one channel of such a block, so its endpoint must be grey.
   bool staysGrey(size_t block) const { return isGrey_ || block >= colorBlocks_; }
