@@ -1,0 +1,12 @@
+// Prints the seconds, and the process's peak memory, of one ETC1S export with mip levels.
+// usage: node etc1s-scale.js SIDE THREADS
+const { ImageSession } = require('texelkit');
+const { inputDefinition } = require('./input');
+
+const [side, threads] = process.argv.slice(2).map(Number);
+const session = new ImageSession({ threads });
+const image = session.createImageFromDefinition(inputDefinition(side));
+const start = performance.now();
+session.exportImageToData(image, 'ktx2', { compression: 'etc1s', mipmaps: true });
+const seconds = (performance.now() - start) / 1000;
+console.log(JSON.stringify({ seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
