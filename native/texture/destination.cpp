@@ -111,9 +111,10 @@ Destination chooseDestination(Context& context, const Texture& texture, const Co
   const TypeInfo& type = info(from.format.type);
   if (!texture.alphaIsData() && (type.isFloat || type.isNormalized)) {
     const bool inLight = to.encode.srgb && codec.holdsMipLevels;
-    encoding.alpha = !premultiplied ? AlphaMode::Straight
-                     : inLight      ? AlphaMode::TimesLight
-                                    : AlphaMode::TimesStored;
+    // These round alpha to 0 or 1 and drop the colour under 0, which is the product.
+    const bool cutsAlpha = to.compression() == "bc1a" || to.compression() == "etc2a1" || to.is("GIF");
+    const AlphaMode product = inLight ? AlphaMode::TimesLight : AlphaMode::TimesStored;
+    encoding.alpha = premultiplied && !cutsAlpha ? product : AlphaMode::Straight;
   }
   encoding.format = changesValues(from, encoding) ? recodedFormat(wanted, to) : wanted;
   return to;

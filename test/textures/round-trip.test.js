@@ -22,9 +22,11 @@ const DESTINATIONS = [
     {},
     1.5,
   ]),
+  // Half a step of 1/127 in linear light, where the sRGB curve's slope is 2.1.
+  ['ktx2', { type: ImageComponentType.SInt8_Norm }, (255 * 2.1) / 254],
   ['jpg', {}, 3],
   ['webp', { lossless: true }, 1],
-  ...['UInt8_Norm', 'SInt8_Norm', 'UInt16_Norm', 'Float16'].map((type) => [
+  ...['UInt8_Norm', 'UInt16_Norm', 'Float16'].map((type) => [
     'ktx2',
     { type: ImageComponentType[type] },
     1.5,
@@ -50,11 +52,13 @@ function meaningOf({ role, levels: [[image]], colorSpace, premultiplied, premult
     );
   }
   if (!isColor(role)) return values;
-  return mapColor(values, (value, alpha) => {
+  const encoded = mapColor(values, (value, alpha) => {
     const divisor = premultiplied ? alpha : 1;
     if (colorSpace === 'linear') return toSrgb(value / divisor);
     return premultipliedInLinearLight ? toSrgb(toLinear(value) / divisor) : value / divisor;
   });
+  // Only linear types hold negative colour, so its rounding is judged there.
+  return mapColor(encoded, (value) => (value < 0 ? toLinear(value) : value));
 }
 
 function randomSource(random) {
