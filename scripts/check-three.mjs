@@ -88,7 +88,8 @@ const CASES = [
       odd: { paint: opaque, role: 'color', size: [203, 150] },
       hdr: { paint: glow, role: 'color' },
     }).map(([kind, source]) => ({
-      name: `${target}-${kind}.ktx2`,
+      // three.js takes BC6H from DDS only.
+      name: `${target}-${kind}.${target === 'desktop' && kind === 'hdr' ? 'dds' : 'ktx2'}`,
       target,
       levels: 2,
       minPsnr: TARGETED,
