@@ -14,10 +14,13 @@ class CubeSampler {
 
   // At a place on a face, in texels from its top-left corner.
   Color at(int face, double x, double y) {
-    const int left = static_cast<int>(x + 0.5);
-    const int top = static_cast<int>(y + 0.5);
-    const double across = x + 0.5 - left;
-    const double down = y + 0.5 - top;
+    // From the centre of the texel before the face's first.
+    const double column = x + 0.5;
+    const double row = y + 0.5;
+    const int left = static_cast<int>(column);
+    const int top = static_cast<int>(row);
+    const double across = column - left;
+    const double down = row - top;
     const double* upper = patch(face, left / kSide, top / kSide) + (top % kSide) * kRowValues +
                           static_cast<size_t>(left % kSide) * kLightChannels;
     const double* lower = upper + kRowValues;
