@@ -1,21 +1,20 @@
 #include "core/file.h"
 
 #include <cerrno>
+#include <chrono>
 #include <random>
-#include <system_error>
+#include <thread>
 
 #include "core/error.h"
 #include "core/input_file.h"
-
-#ifdef __linux__
-#include <fcntl.h>
-#include <unistd.h>
-#endif
+#include "platform/file_system.h"
 
 namespace texelkit {
 namespace {
 
 namespace fs = std::filesystem;
+using namespace platform;
+using namespace std::chrono_literals;
 
 [[noreturn]] void failIo(const char* syscall, const std::string& path, std::error_code cause) {
   Error error(ErrorCode::IoError, concat("could not ", syscall, " \"", path, "\": ", cause.message()));
@@ -29,61 +28,6 @@ namespace fs = std::filesystem;
   failIo(syscall, path, std::error_code(code, std::generic_category()));
 }
 
-fs::path fromUtf8(const std::string& path) { return std::u8string(path.begin(), path.end()); }
-
-// Child processes do not inherit the file, and a new one must not exist yet.
-File openFile(const fs::path& path, bool create) {
-#ifdef _WIN32
-  return File(_wfopen(path.c_str(), create ? L"wbxN" : L"rbN"));
-#else
-  return File(std::fopen(path.c_str(), create ? "wbxe" : "rbe"));
-#endif
-}
-
-bool seek(std::FILE* file, uint64_t offset, int origin) {
-#ifdef _WIN32
-  return _fseeki64(file, static_cast<int64_t>(offset), origin) == 0;
-#else
-  return fseeko(file, static_cast<off_t>(offset), origin) == 0;
-#endif
-}
-
-int64_t tell(std::FILE* file) {
-#ifdef _WIN32
-  return _ftelli64(file);
-#else
-  return ftello(file);
-#endif
-}
-
-#ifdef __linux__
-
-// A file without a name is gone with the process, however that ends. `link` gets a path that leads to it.
-File openNameless(const fs::path& folder, fs::path& link) {
-  const int descriptor = open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-  if (descriptor < 0) return nullptr;
-  File file(fdopen(descriptor, "wb"));
-  if (!file) {
-    close(descriptor);
-    return nullptr;
-  }
-  const std::string path = concat("/proc/self/fd/", descriptor);
-  if (access(path.c_str(), F_OK) != 0) return nullptr;
-  link = path;
-  return file;
-}
-
-bool giveName(const fs::path& link, const fs::path& name) {
-  return linkat(AT_FDCWD, link.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
-}
-
-#else
-
-File openNameless(const fs::path&, fs::path&) { return nullptr; }
-bool giveName(const fs::path&, const fs::path&) { return false; }
-
-#endif
-
 // A pipe or device could block for ever, or never end.
 void refuseSpecialFile(const fs::file_status& status, const std::string& path) {
   if (fs::exists(status) && !fs::is_regular_file(status)) {
@@ -91,11 +35,26 @@ void refuseSpecialFile(const fs::file_status& status, const std::string& path) {
   }
 }
 
+// A virus scanner, an indexer or a viewer may hold either file for a moment, on Windows and on its shares.
+bool mayPass(std::error_code cause, const fs::path& target) {
+  const bool refused = cause == std::errc::operation_not_permitted || cause == std::errc::permission_denied ||
+                       cause == std::errc::device_or_resource_busy;
+  return refused && (statusOf(target).permissions() & fs::perms::owner_write) != fs::perms::none;
+}
+
+// Tries for two seconds, as lib/cli/bake/rename.ts does.
+std::error_code renamePatiently(const fs::path& from, const fs::path& to) {
+  for (auto pause = 10ms;; pause += 10ms) {
+    const std::error_code cause = renameFile(from, to);
+    if (pause > 200ms || !mayPass(cause, to)) return cause;
+    std::this_thread::sleep_for(pause);
+  }
+}
+
 }  // namespace
 
 InputFile::InputFile(std::string path) : path_(std::move(path)) {
-  std::error_code reportedByOpen;
-  refuseSpecialFile(fs::status(fromUtf8(path_), reportedByOpen), path_);
+  refuseSpecialFile(statusOf(fromUtf8(path_)), path_);
   file_ = openFile(fromUtf8(path_), false);
   if (!file_) failIo("open", path_);
   std::setvbuf(file_.get(), nullptr, _IONBF, 0);
@@ -120,28 +79,23 @@ Buffer InputFile::readAll() {
 Buffer readFile(const std::string& path) { return InputFile(path).readAll(); }
 
 FileOutput::FileOutput(std::string path) : path_(std::move(path)), target_(fromUtf8(path_)) {
-  std::error_code ignored;
-  const fs::file_status existing = fs::status(target_, ignored);
+  const fs::file_status existing = statusOf(target_);
   refuseSpecialFile(existing, path_);
   // Write through a symbolic link, as an ordinary write would, and do not replace it.
-  if (fs::exists(existing) && fs::is_symlink(target_, ignored)) {
-    if (fs::path resolved = fs::canonical(target_, ignored); !resolved.empty()) target_ = std::move(resolved);
-  }
+  if (fs::exists(existing)) target_ = followLink(target_);
   std::random_device random;
   temporary_ = target_.parent_path() / concat(".texelkit-", std::hex, random(), random(), ".tmp");
   file_ = openNameless(target_.parent_path(), nameless_);
   if (!file_) file_ = openFile(temporary_, true);
   if (!file_) failIo("open", path_);
   if (fs::exists(existing)) {
-    fs::permissions(nameless_.empty() ? temporary_ : nameless_, existing.permissions() & fs::perms::all,
-                    ignored);
+    setPermissions(nameless_.empty() ? temporary_ : nameless_, existing.permissions() & fs::perms::all);
   }
 }
 
 FileOutput::~FileOutput() {
   file_.reset();
-  std::error_code ignored;
-  if (!temporary_.empty()) fs::remove(temporary_, ignored);
+  if (!temporary_.empty()) removeFile(temporary_);
 }
 
 void FileOutput::write(Bytes bytes) {
@@ -167,9 +121,7 @@ void FileOutput::close() {
 
 void FileOutput::commit() {
   close();
-  std::error_code cause;
-  fs::rename(temporary_, target_, cause);
-  if (cause) failIo("rename", path_, cause);
+  if (const std::error_code cause = renamePatiently(temporary_, target_)) failIo("rename", path_, cause);
   temporary_.clear();
 }
 

@@ -10,7 +10,7 @@
 #ifdef _WIN32
 #include <windows.h>
 
-#include <filesystem>
+#include "platform/file_system.h"
 #else
 #include <dlfcn.h>
 #endif
@@ -20,7 +20,7 @@ namespace {
 
 #ifdef _WIN32
 void* openLibrary(const std::string& path) {
-  const std::filesystem::path wide(std::u8string(path.begin(), path.end()));
+  const std::wstring wide = platform::namespaced(platform::fromUtf8(path));
   return LoadLibraryExW(wide.c_str(), nullptr, LOAD_WITH_ALTERED_SEARCH_PATH);
 }
 
