@@ -4,6 +4,7 @@ set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The oldest macOS with all of 
 project(texelkit LANGUAGES C CXX)
 
 set(MODULES "${CMAKE_SOURCE_DIR}/node_modules" CACHE PATH "The npm packages that carry headers and C sources")
+set(VIPS_MODULES "${MODULES}" CACHE PATH "The npm packages that hold the target's glibconfig.h")
 set(TEXELKIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -19,9 +20,9 @@ include(cmake/compiler.cmake)
 include(cmake/compression.cmake)
 
 set(VIPS_INCLUDE "${MODULES}/@img/sharp-libvips-dev/include")
-file(GLOB GLIB_CONFIG_INCLUDE "${MODULES}/texelkit-libvips-*/lib/glib-2.0/include")
+file(GLOB GLIB_CONFIG_INCLUDE "${VIPS_MODULES}/texelkit-libvips-*/lib/glib-2.0/include")
 if(NOT GLIB_CONFIG_INCLUDE)
-  file(GLOB GLIB_CONFIG_INCLUDE "${MODULES}/@img/sharp-libvips-*/lib/glib-2.0/include")
+  file(GLOB GLIB_CONFIG_INCLUDE "${VIPS_MODULES}/@img/sharp-libvips-*/lib/glib-2.0/include")
 endif()
 if(NOT GLIB_CONFIG_INCLUDE)
   message(FATAL_ERROR "The libvips package for this platform is missing. Run: npm install --include=optional")

@@ -16,6 +16,10 @@ if(MSVC) # clang-cl
   list(TRANSFORM TEXELKIT_OPTIONS PREPEND "/clang:")
   list(APPEND TEXELKIT_OPTIONS /EHsc)
 endif()
+if(MINGW AND compiler STREQUAL "GNU")
+  # GCC moves AVX registers as if Windows aligned the stack for them, which it does not.
+  list(APPEND TEXELKIT_OPTIONS -Wa,-muse-unaligned-vector-move)
+endif()
 if(WIN32)
   add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES _CRT_SECURE_NO_WARNINGS)
 endif()

@@ -47,7 +47,7 @@ const checks = {
   tsc: () => runNode([scriptOf('typescript', 'tsc'), '--noEmit']),
   eslint: () => runNode([scriptOf('eslint'), '--max-warnings=0', '.']),
   prettier: () => runNode([scriptOf('prettier'), '--check', '.']),
-  'clang-format': () => run('clang-format', ['--dry-run', '--Werror', ...cppFiles('{cpp,h}')]),
+  'clang-format': () => run('clang-format', ['--dry-run', '--Werror', ...cppFiles('{c,cpp,h}')]),
   'clang-tidy': clangTidy,
 };
 

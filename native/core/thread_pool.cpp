@@ -23,10 +23,6 @@ constexpr std::chrono::seconds kIdleLifetime{10};
 
 template <void (*body)()>
 bool startThread() noexcept {
-  // The thread may outlive the Node environment that loaded this code.
-  HMODULE self = nullptr;
-  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS,
-                     reinterpret_cast<LPCWSTR>(body), &self);
   const auto entry = [](void*) -> unsigned {
     body();
     return 0;

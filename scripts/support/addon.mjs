@@ -2,7 +2,17 @@
 import { existsSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { installInto, isInstalled, quit, readManifest, root, runNode, scriptOf } from './commands.mjs';
+import {
+  ANY_PLATFORM,
+  installInto,
+  isInstalled,
+  quit,
+  readManifest,
+  requireTools,
+  root,
+  runNode,
+  scriptOf,
+} from './commands.mjs';
 
 const BUILD_PACKAGES = [
   '@img/sharp-libvips-dev',
@@ -14,7 +24,15 @@ const BUILD_PACKAGES = [
 ];
 
 // The package that brings libvips to Windows has no glibconfig.h. This one has.
-const WINDOWS_GLIB_CONFIG = `npm:@img/sharp-libvips-win32-${process.arch}@1.3.3`;
+const windowsGlibConfig = (arch) => `npm:@img/sharp-libvips-win32-${arch}@1.3.3`;
+
+export const HOST = `${process.platform}-${process.arch}`;
+
+/** What Debian on x64 builds for other platforms: the prefix of the tools' names, and their package. */
+export const CROSS_TARGETS = {
+  'linux-arm64': { prefix: 'aarch64-linux-gnu-', compiler: 'g++', debian: 'g++-aarch64-linux-gnu' },
+  'win32-x64': { prefix: 'x86_64-w64-mingw32-', compiler: 'g++-posix', debian: 'g++-mingw-w64-x86-64-posix' },
+};
 
 const HOW_TO_INSTALL = {
   darwin: ['xcode-select --install && brew install cmake'],
@@ -51,7 +69,7 @@ function findBuildPackages() {
   if (!optionalDependencies[vips]) quit(`${process.platform} on ${process.arch} is not supported.`);
   return installInto(join(root, 'build-packages'), {
     ...Object.fromEntries(BUILD_PACKAGES.map((name) => [name, devDependencies[name]])),
-    [vips]: windows ? WINDOWS_GLIB_CONFIG : optionalDependencies[vips],
+    [vips]: windows ? windowsGlibConfig(process.arch) : optionalDependencies[vips],
   });
 }
 
@@ -85,10 +103,24 @@ export function buildAddon(out = 'build', defines = {}) {
   return join(folder, 'Release', 'texelkit.node');
 }
 
-/** The addon for this platform, on this processor or on arm64. */
-export function buildAddonFor(arch) {
-  if (arch === process.arch) return buildAddon();
-  if (process.platform !== 'linux' || arch !== 'arm64') quit('the only cross-build is for arm64, on Linux.');
-  if (!isInstalled('aarch64-linux-gnu-g++')) quit('the cross-build needs the package g++-aarch64-linux-gnu.');
-  return buildAddon('build-arm64', { CMAKE_TOOLCHAIN_FILE: join(root, 'cmake', 'linux-arm64.cmake') });
+/** Quits, naming all that is missing, unless this machine can build for these platforms. */
+export function requireCompilersFor(targets) {
+  const others = targets.filter((target) => target !== HOST);
+  if (others.some((target) => HOST !== 'linux-x64' || !Object.hasOwn(CROSS_TARGETS, target)))
+    quit(`the cross-builds are for ${Object.keys(CROSS_TARGETS).join(' and ')}, on linux-x64.`);
+  const tools = others.map((target) => CROSS_TARGETS[target]);
+  requireTools(Object.fromEntries(tools.map(({ prefix, compiler, debian }) => [prefix + compiler, debian])));
+}
+
+/** The addon for this platform, or for one of the cross targets. */
+export function buildAddonFor(target) {
+  if (target === HOST) return buildAddon();
+  requireCompilersFor([target]);
+  const out = `build-${target}`;
+  const defines = { CMAKE_TOOLCHAIN_FILE: join(root, 'cmake', `${target}.cmake`) };
+  if (target === 'win32-x64') {
+    const packages = { [`texelkit-libvips-${target}`]: windowsGlibConfig('x64') };
+    defines.VIPS_MODULES = installInto(join(root, out, 'packages'), packages, ANY_PLATFORM);
+  }
+  return buildAddon(out, defines);
 }

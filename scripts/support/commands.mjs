@@ -15,6 +15,16 @@ export function quit(message) {
 
 export const isInstalled = (command) => !spawnSync(command, ['--version'], { stdio: 'ignore' }).error;
 
+/** Takes commands with their Debian packages, and quits with the line that installs those that are missing. */
+export function requireTools(packagesByCommand) {
+  const missing = Object.keys(packagesByCommand).filter((command) => !isInstalled(command));
+  if (missing.length === 0) return;
+  const packages = missing.map((command) => packagesByCommand[command]).join(' ');
+  quit(
+    `${missing.join(' and ')} not found on PATH. On Debian or Ubuntu:\n  sudo apt-get install ${packages}`,
+  );
+}
+
 /** Runs a command, by default in the project's root, and ends this process if it fails. */
 export function run(command, args, options = {}) {
   const { status, error, stdout } = spawnSync(command, args, { cwd: root, stdio: 'inherit', ...options });
@@ -43,6 +53,9 @@ export const runNode = (args, options) => run(process.execPath, args, options);
 /** On Windows npm is a batch file, which needs a shell; so paths go into `options.cwd`, not into `args`. */
 export const runNpm = (args, options) =>
   run('npm', args, { shell: process.platform === 'win32', ...options });
+
+/** Only --force makes npm install a package that is for another platform. */
+export const ANY_PLATFORM = ['--force', '--loglevel=error'];
 
 /** Installs packages into a folder of their own, without their scripts, and returns its node_modules. */
 export function installInto(folder, dependencies, flags = []) {

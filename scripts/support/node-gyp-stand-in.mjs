@@ -1,9 +1,7 @@
-// prebuildify drives only node-gyp. This takes its arguments and leaves the addon where node-gyp would.
+// prebuildify drives only node-gyp. This takes its place, and leaves the addon where node-gyp would.
 import { copyFileSync, mkdirSync } from 'node:fs';
-import { parseArgs } from 'node:util';
 import { buildAddonFor } from './addon.mjs';
 
-const { arch } = parseArgs({ strict: false }).values;
-const addon = buildAddonFor(arch);
+const addon = buildAddonFor(`${process.env.PREBUILD_PLATFORM}-${process.env.PREBUILD_ARCH}`);
 mkdirSync('build/Release', { recursive: true });
 copyFileSync(addon, 'build/Release/texelkit.node');
