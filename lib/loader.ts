@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, toNamespacedPath } from 'node:path';
 import { familySync } from 'detect-libc';
+import { explainLoadFailure } from './load-failure';
 
 const { platform, arch } = process;
 const libc = platform === 'linux' ? (familySync() ?? 'glibc') : undefined;
@@ -76,7 +77,8 @@ export function requireAddon(): unknown {
   try {
     process.dlopen(addon, toNamespacedPath(path));
   } catch (cause) {
-    throw new Error(`texelkit could not load ${path}: ${(cause as Error).message}\n${advice()}`, { cause });
+    const { reason, remedy = advice() } = explainLoadFailure(path, cause as Error);
+    throw new Error(`texelkit could not load ${path}: ${reason}.\n${remedy}`, { cause });
   }
   return addon.exports;
 }

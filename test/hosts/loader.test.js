@@ -2,10 +2,10 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { familySync } = require('detect-libc');
+const { familySync, versionSync } = require('detect-libc');
 const { findVips } = require('../../dist/loader');
 const { temporaryFolder } = require('../support/common');
-const { ROOT } = require('./support/child');
+const { ROOT, testIf } = require('./support/child');
 
 const folder = fs.realpathSync(temporaryFolder());
 const { platform, arch } = process;
@@ -52,8 +52,40 @@ test('without a fitting prebuild, or with one that does not load, the error give
   expect(tryOut(modules, 'tga')).toMatch(command);
 
   copy(__filename, modules, 'texelkit', PREBUILD);
-  expect(tryOut(modules, 'tga')).toMatch('could not load');
+  expect(tryOut(modules, 'tga')).toMatch(/could not load .*: it is damaged, or was not built for/);
   expect(tryOut(modules, 'tga')).toMatch(command);
+});
+
+describe('an addon that does not load says why in its first line', () => {
+  /** The lines of the error, for a prebuild in which one name stands for another of the same length. */
+  function failureWith(name, replacement) {
+    const modules = application('app');
+    const file = path.join(modules, 'texelkit', PREBUILD);
+    copy(addon, file);
+    fs.writeFileSync(file, fs.readFileSync(file, 'latin1').replaceAll(name, replacement), 'latin1');
+    return tryOut(modules, 'tga').replace(file, 'FILE').split('\n');
+  }
+  const testOnGlibc = testIf(libc === 'glibc', 'glibc');
+
+  testOnGlibc('a glibc that is too old', () => {
+    const [reason, remedy] = failureWith('GLIBC_2.17', 'GLIBC_2.97');
+    expect(reason).toBe(
+      `texelkit could not load FILE: it needs glibc 2.97, and this system has ${versionSync()}.`,
+    );
+    expect(remedy).toMatch('Build it from source');
+  });
+
+  testOnGlibc('a missing library', () => {
+    expect(failureWith('libm.so.6', 'libq.so.6')).toEqual([
+      'texelkit could not load FILE: it needs libq.so.6, which this system lacks.',
+      'Install the system package that has that library.',
+    ]);
+  });
+
+  test('a host that forbids addons', () => {
+    const env = { TEXELKIT_ADDON: addon, NODE_OPTIONS: '--no-addons' };
+    expect(tryOut(application('app'), 'tga', env)).toMatch(/may not load addons\.\n.*--no-addons/);
+  });
 });
 
 test('a local build wins over the prebuild', () => {
