@@ -2,21 +2,16 @@
 // Packs the built checkout, and installs and uses it as its users do. Needs a POSIX system.
 // The checks `git` and `source` compile the addon again, so they run only when named.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { familySync } from 'detect-libc';
 import { buildSync } from 'esbuild';
-import {
-  outputOf,
-  quit,
-  readManifest,
-  root,
-  run,
-  runChecks,
-  runNode,
-  scriptOf,
-} from './support/commands.mjs';
+import { globSync } from 'tinyglobby';
+import { outputOf, readManifest, root, run, runChecks, runNode, scriptOf } from './support/commands.mjs';
+import { needsBeyondOldestLinux } from './support/glibc.mjs';
+import { pack } from './support/tarball.mjs';
 
 const { name, version, devDependencies } = readManifest(root);
 const scratch = mkdtempSync(join(tmpdir(), 'texelkit package '));
@@ -72,11 +67,7 @@ const npmInstall = (cwd, ...args) =>
 
 const once = (make, made) => () => (made ??= make());
 
-const tarball = once(() => {
-  runNode(['scripts/prebuild.mjs']);
-  outputOf('npm', ['pack', '--ignore-scripts', '--loglevel=error', `--pack-destination=${scratch}`]);
-  return join(scratch, `${name}-${version}.tgz`);
-});
+const tarball = once(() => pack(scratch));
 
 const installedByNpm = once(() => {
   const cwd = newApplication();
@@ -96,6 +87,24 @@ const quickChecks = {
   attw: () => runNode([scriptOf('@arethetypeswrong/cli', 'attw'), tarball(), '--format=ascii']),
   npm: () => expectInstalled(installedByNpm()),
   pnpm: () => expectInstalled(installedByPnpm()),
+
+  size() {
+    const prebuilds = globSync('prebuilds/*/*.node', { cwd: join(installedByNpm(), 'node_modules', name) });
+    const megabytes = statSync(tarball()).size / 1e6;
+    console.log(`${megabytes.toFixed(1)} MB, with ${prebuilds.sort().join(', ')}`);
+    // 12 MB for the three of `npm run prebuild:all`, and in proportion for more.
+    assert.ok(megabytes < 4 * Math.max(3, prebuilds.length), 'the tarball is too large');
+  },
+
+  glibc() {
+    const cwd = join(installedByNpm(), 'node_modules', name);
+    const prebuilds = globSync('prebuilds/linux-*/*.glibc.node', { cwd });
+    assert.ok(prebuilds.length > 0 || familySync() !== 'glibc', 'the tarball has no prebuild for glibc');
+    for (const file of prebuilds) {
+      const needs = needsBeyondOldestLinux(join(cwd, file));
+      assert.ok(needs.length === 0, `${file} needs more than glibc 2.28 has: ${needs.join(', ')}`);
+    }
+  },
 
   types() {
     const cwd = installedByNpm();
@@ -155,5 +164,4 @@ const slowChecks = {
   },
 };
 
-if (!existsSync(join(root, 'dist'))) quit('build first: npm run build');
 await runChecks({ ...quickChecks, ...slowChecks }, Object.keys(quickChecks));

@@ -16,18 +16,60 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: bash .ci/run
+      - run: npm run check:workflow
 
-  platforms:
+  # The prebuilds for Linux with glibc and for Windows x64 come from Debian's compilers.
+  cross:
+    runs-on: ubuntu-24.04
+    container: node:20-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: >
+          apt-get update && apt-get install --yes --no-install-recommends
+          cmake debootstrap g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix qemu-user wine wine64
+      - run: npm ci --ignore-scripts
+      - run: npm run prebuild:all
+      - run: npm run check:package
+      - run: npm run check:arm64
+      - run: npm run check:windows
+      - run: npm run check:runtimes
+      - run: npm run check:runtimes -- debian-11
+      - uses: actions/upload-artifact@v4
+        with: { name: prebuild-cross, path: prebuilds }
+
+  # Those prebuilds, on the systems that they are for.
+  cross-tests:
+    name: test ${{ matrix.name }}
+    needs: cross
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { name: linux-x64, runner: ubuntu-22.04, file: texelkit.glibc.node }
+          - { name: linux-arm64, runner: ubuntu-22.04-arm, file: texelkit.glibc.node }
+          - { name: win32-x64, runner: windows-2022, file: texelkit.node }
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 22 }
+      - uses: actions/download-artifact@v4
+        with: { name: prebuild-cross, path: prebuilds }
+      - run: npm ci --ignore-scripts
+      - run: npx tsc
+      - run: npx jest
+        env:
+          TEXELKIT_ADDON: ${{ github.workspace }}/prebuilds/${{ matrix.name }}/${{ matrix.file }}
+
+  # What Debian has no cross compiler for.
+  native:
     name: ${{ matrix.name }}
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { name: linux-x64, runner: ubuntu-22.04 }
-          - { name: linux-arm64, runner: ubuntu-22.04-arm }
           - { name: darwin-x64, runner: macos-15-intel }
           - { name: darwin-arm64, runner: macos-15 }
-          - { name: win32-x64, runner: windows-2022 }
           - { name: win32-arm64, runner: windows-11-arm }
     runs-on: ${{ matrix.runner }}
     steps:
@@ -58,6 +100,18 @@ jobs:
       - uses: actions/upload-artifact@v4
         with: { name: 'prebuild-${{ matrix.name }}', path: prebuilds }
 
+  clang:
+    runs-on: ubuntu-24.04
+    container: node:20-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: >
+          apt-get update && apt-get install --yes --no-install-recommends
+          cmake clang-16 libc++-16-dev libc++abi-16-dev
+      - run: npm ci --ignore-scripts
+      - run: npm run build
+      - run: npm run check:clang
+
   sanitizers:
     strategy:
       fail-fast: false
@@ -73,7 +127,7 @@ jobs:
 
   # One tarball with the prebuilds of all platforms, ready for npm publish.
   package:
-    needs: [checks, platforms, musl]
+    needs: [checks, cross-tests, native, musl]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
