@@ -1,6 +1,6 @@
 const { ImageSession, ImageLayout, ImageComponentType, EdgeFilter } = require('texelkit');
 const { expectError } = require('../support/common');
-const { IMAGE, SIGNATURES } = require('../support/signatures');
+const { IMAGE, SIGNATURES, sizeFor } = require('../support/signatures');
 
 let session;
 let image;
@@ -54,6 +54,11 @@ describe.each(Object.entries(SIGNATURES))('%s', (name, signature) => {
   const parameters = Object.entries(signature);
   const argsWith = (changed, value) =>
     parameters.map(([key, { good }]) => bind(key === changed ? value : good, image));
+
+  beforeEach(() => {
+    const size = sizeFor(name);
+    if (size) session.resizeImage(image, size.width, size.height);
+  });
 
   test('refuses each bad argument by name, and changes nothing', () => {
     for (const [key, { bad }] of parameters) {

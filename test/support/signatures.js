@@ -70,6 +70,8 @@ const texture = arg(
   { ...FLAT, warnings: ['x'] },
 );
 
+const cube = arg({ shape: 'cube', levels: [Array(6).fill(IMAGE)] }, ...texture.bad, FLAT);
+
 const ONE_IMAGE = `copyImage deleteImage getImageDefinition getImageSize getImageLayout getImageComponentType
   getImagePixelInfo getImageColorRange getImageAverageColor getImageRoI clearImageRoI flipImageX flipImageY
   premultiplyImageAlpha unpremultiplyImageAlpha`.split(/\s+/);
@@ -171,6 +173,18 @@ const SIGNATURES = {
     images: arg([IMAGE], [], ['1'], undefined),
     options: options({ shape: 'flat' }, { colorSpace: 'p3' }),
   },
+  convertPanoramaToCube: { image, size: integer(0), options: options({ rotation: NaN }, { mirror: 1 }) },
+  convertCubeToPanorama: { cube, width: arg(2, 0, 0.5, '2') },
+  convertSheetToCube: { image },
+  convertCubeToSheet: { cube, layout: arg('6:1', 'cross', 1) },
+  prefilterEnvironment: {
+    cube,
+    options: { ...options({ size: 0 }, { levels: 0 }, { effort: 11 }), good: { size: 4 } },
+  },
+  computeIrradiance: { cube, options: options({ size: 0 }) },
+  computeSphericalHarmonics: { cube },
+  createBrdfLookupImage: { size: integer(0) },
+  toneMapImage: { image, options: options({ operator: 'filmic' }, { exposure: NaN }) },
   deleteTexture: { texture },
   cleanTexture: { texture },
   getTextureFilterOptions: { texture },
@@ -178,4 +192,12 @@ const SIGNATURES = {
   resizeTexture: { texture, width: side, height: side, options: mixing({ verticalEdgeFilter: 4 }) },
 };
 
-module.exports = { IMAGE, SIGNATURES };
+/** The size that IMAGE must have for a function, if 6x4 will not do. */
+function sizeFor(name) {
+  if (SIGNATURES[name].cube) return { width: 4, height: 4 };
+  return { convertPanoramaToCube: { width: 8, height: 4 }, convertSheetToCube: { width: 8, height: 6 } }[
+    name
+  ];
+}
+
+module.exports = { IMAGE, SIGNATURES, sizeFor };
