@@ -1,11 +1,13 @@
 #include "ops/mipmaps.h"
 
 #include <bit>
+#include <cmath>
 #include <cstring>
 
 #include "ops/convert.h"
 #include "ops/dilate.h"
 #include "ops/filter/resampler.h"
+#include "ops/filter/thin_resampler.h"
 #include "ops/mip/alpha_coverage.h"
 #include "ops/mip/box_pyramid.h"
 #include "ops/mip/mip_space.h"
@@ -108,6 +110,32 @@ void fillLevels(Context& context, const Image& image, const Image* mask, const M
   }
 }
 
+// Level by level, since the weights of a round would far outnumber a thin image's pixels.
+void fillThinLevels(Context& context, const Image& image, const Image* mask, const MipmapOptions& options,
+                    std::span<const Image> levels) {
+  const MipSpace<double> space(image, mask, options);
+  const size_t channels = space.channels();
+  Scratch<double> above;
+  for (size_t i = 0; i < levels.size(); ++i) {
+    const Context::Stage stage(context, 1 - std::ldexp(1, -static_cast<int>(i)),
+                               1 - std::ldexp(0.5, -static_cast<int>(i)));
+    const Image& level = levels[i];
+    Scratch<double> unrounded(level.size.pixels() * channels);
+    const auto load = [&](size_t first, size_t count, double* to) {
+      if (i > 0) return static_cast<void>(std::copy_n(&above[first * channels], count * channels, to));
+      space.load(static_cast<int>(first % image.width()), static_cast<int>(first / image.width()), count, to);
+    };
+    const auto store = [&](size_t first, size_t count, double* values) {
+      std::copy_n(values, count * channels, &unrounded[first * channels]);
+      space.store(values, count, level.data() + first * level.format.pixelBytes());
+    };
+    const Size from = i == 0 ? image.size : levels[i - 1].size;
+    resampleThin(context, {from, level.size, options.filter, options.mixing.edge, space.outside()}, load,
+                 store);
+    above = std::move(unrounded);
+  }
+}
+
 // Pixels of lower levels that lie wholly in a gutter take the colour of the nearest island, so that sampling
 // at an island's edge finds no dark rim.
 Image withGuttersFilled(Context& context, Image image, const Image& mask, EdgeFilter edge) {
@@ -137,8 +165,10 @@ std::vector<Image> generateMipmaps(Context& context, const Image& image, const I
   }
   const auto lower = std::span<const Image>(levels).subspan(1);
   if (!onlyMoves) {
-    (floatsSuffice(image.format, options.mixing) ? fillLevels<float>
-                                                 : fillLevels<double>)(context, source, mask, options, lower);
+    const auto fill = isThinResize(image.size, image.size.mipLevel(1)) ? fillThinLevels
+                      : floatsSuffice(image.format, options.mixing)    ? fillLevels<float>
+                                                                       : fillLevels<double>;
+    fill(context, source, mask, options, lower);
   }
 
   if (options.alphaCutoff.value_or(0) > 0 && image.format.hasAlpha()) {

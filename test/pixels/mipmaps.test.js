@@ -259,4 +259,12 @@ kernelTests(module, {
     const [a, b] = [first, second].map((source) => generate(lab, source, { validityMask: mask }));
     a.slice(1).forEach((level, i) => assertSame(b[i + 1], level));
   },
+
+  'the levels of a long and thin image follow the model'(lab) {
+    const cases = [
+      [shape(65_539, 1, 'R', 'Float32'), { filter: Resize.LANCZOS3, edgeFilter: Edge.Repeat }],
+      [shape(1, 65_540, 'LumA', 'UInt16_Norm'), { ...SRGB, edgeFilter: Edge.Clamp }],
+    ];
+    lab.each(cases, ([size, options]) => check(lab, inputFor(lab.random, size, options), options));
+  },
 });

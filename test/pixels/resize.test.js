@@ -163,4 +163,54 @@ kernelTests(module, {
       },
     );
   },
+
+  'long and thin images follow the model'(lab) {
+    const sizes = [
+      [1, 66_000, 66_000, 1],
+      [2, 66_000, 1, 330],
+      [5, 2, 66_003, 1],
+      [66_002, 2, 33_001, 3],
+      [2300, 3, 2, 2100],
+      [1, 40_000, 1, 66_000],
+      [66_001, 1, 3, 2],
+    ];
+    lab.each(MIXING_FILTERS, (filter, i) => {
+      const [width, height, ...to] = sizes[i];
+      const format = lab.random.pick([
+        ['R', 'Float64'],
+        ['LumA', 'UInt16_Norm'],
+        ['RGB', 'UInt8_Norm'],
+      ]);
+      const options = { ...lab.random.pick([{}, SRGB, WEIGHTED]), edgeFilter: EDGES[i % 4] };
+      const source = inputFor(lab.random, shape(width, height, ...format), options);
+      check(lab, source, { width: to[0], height: to[1] }, filter, options);
+    });
+  },
+
+  'a long constant image stays constant'({ each, random, texel }) {
+    each(MIXING_FILTERS, (filter) => {
+      const size = shape(70_001, 1, 'R', random.pick(['UInt32_Norm', 'SInt64_Int']));
+      const source = filtering.constantInput(random, size, size);
+      const got = texel.resizeImage(source, random.pick([1, 900, 80_000]), 2, filter);
+      assertSame(got, constantLike(source, got));
+    });
+  },
+
+  'NEAREST keeps its place along a long side'({ each, texel }) {
+    each(
+      [
+        [70_000, 9_999],
+        [9_000, 70_001],
+        [70_000, 35_000],
+      ],
+      ([from, to]) => {
+        const indices = (length, index) =>
+          Picture.fromBits(Layout.R, Type.UInt32_Int, Array.from({ length }, index));
+        const [row, wanted] = [indices(from, (_, i) => i), indices(to, (_, i) => nearestIndex(i, from, to))];
+        assertSame(texel.resizeImage(row, to, 1, Resize.NEAREST), wanted);
+        const column = (picture) => picture.with({ width: 1, height: picture.width });
+        assertSame(texel.resizeImage(column(row), 1, to, Resize.NEAREST), column(wanted));
+      },
+    );
+  },
 });

@@ -18,8 +18,6 @@ constexpr int kBandRows = 64;
 constexpr int kChunkValues = 256;
 // Less work than this, in source values, is not worth a second thread.
 constexpr uint64_t kParallelFrom = 1 << 17;
-// A row that is wider than a strip has to be held whole; at some width that stops being reasonable.
-constexpr size_t kMaxStripBytes = size_t{4} << 30;
 
 // Rounds weights so that their sum is exactly a power of two, the largest that fits. Returns its inverse.
 double toFixedPoint(const double* weights, int count, int16_t* fixed) {
@@ -176,10 +174,6 @@ void resample(Context& context, const RowSource& source, int channels, const Res
   const int maxPixels =
       std::ranges::max(strips, {}, [](const Strip& s) { return s.columns.count; }).columns.count;
   const size_t rowStride = paddedStride<W>(static_cast<size_t>(maxPixels) * channels);
-  if (rowStride * sizeof(W) * 2 * kGroupRows > kMaxStripBytes) {
-    fail(ErrorCode::OutOfMemory, "one output pixel would cover ", across.maxTaps,
-         " columns; resize in two steps");
-  }
   const Scratch<W> acrossWeights = narrowed<W>(across);
   std::optional<FixedWeights> fixed;
   if (source.pixelBytes() == static_cast<size_t>(channels)) fixed.emplace(down);
