@@ -5,10 +5,12 @@
 #include <numeric>
 
 #include "ops/edit.h"
+#include "ops/filter/blur_terms.h"
 #include "ops/filter/byte_box_blur.h"
 #include "ops/filter/direct_blur.h"
 #include "ops/filter/portable_math.h"
 #include "ops/filter/sliding_blur.h"
+#include "ops/filter/term_blur.h"
 #include "ops/filter/working_space.h"
 
 namespace texelkit {
@@ -21,6 +23,14 @@ constexpr int kMaxExactRadius = 16;
 constexpr double kSigmasKept = 4;
 // A kernel whose weights are off by this much in all moves no 8-bit result by more than half a code.
 constexpr double kCoarseError = 2e-3;
+// Weighted colour shows even the faintest tap, but beyond this many standard deviations doubles run out.
+constexpr double kSigmasWeighted = 36;
+// A group of terms costs about as much as this many pairs of taps.
+constexpr int kRadiusPerGroup = 16;
+// The tables of terms grow with the part of the kernel that lies in the image.
+constexpr int kMaxReach = 1 << 16;
+// Up to here, the sums of 16-bit colour times alpha are exact in doubles.
+constexpr int kMaxExactSumRadius = 700;
 
 // From the centre outwards.
 std::vector<double> weightsOf(const BlurKernel& kernel) {
@@ -64,32 +74,56 @@ CosineSeries seriesOf(const BlurKernel& kernel, bool coarse) {
   return series;
 }
 
+// A running sum first fills its window, which must not be much more work than the image.
+bool windowFits(Size size, int radius) {
+  return radius <= 2 * std::min(size.width, size.height) ||
+         Size{size.width + 2 * radius, size.height + 2 * radius}.pixels() <= 1 << 22;
+}
+
+// Weighted colour is a quotient, which magnifies any error where alpha is small. Only sums of short integers
+// have none.
+bool mayApproximate(PixelFormat format, const BlurKernel& kernel, const Mixing& mixing) {
+  if (mixesPlainly(format, {.weighted = mixing.weighted})) return true;
+  const TypeInfo& type = info(format.type);
+  return kernel.filter == BlurFilter::Box && !type.isFloat &&
+         (type.bytes == 1 || (type.bytes == 2 && !mixing.srgb && kernel.radius <= kMaxExactSumRadius));
+}
+
+BlurKernel withoutTails(BlurKernel kernel, double sigmas) {
+  if (kernel.filter == BlurFilter::Gaussian && kernel.radius > kMaxExactRadius) {
+    kernel.radius = static_cast<int>(
+        std::clamp<double>(std::ceil(sigmas * kernel.sigma), kMaxExactRadius, kernel.radius));
+  }
+  return kernel;
+}
+
 }  // namespace
 
 Image blur(Context& context, const Image& image, const BlurKernel& asked, const Mixing& mixing) {
   if (asked.radius == 0) return image;
+  const bool approximates = mayApproximate(image.format, asked, mixing);
+  const BlurKernel kernel = withoutTails(asked, approximates ? kSigmasKept : kSigmasWeighted);
+  const int reach = std::min(kernel.radius, std::max(image.width(), image.height()));
+  const bool fits = windowFits(image.size, kernel.radius);
+  if (reach > kMaxReach && !fits) {
+    fail(ErrorCode::LimitExceeded, "an image with a side longer than ", kMaxReach,
+         " pixels takes a radius of up to ", kMaxReach, ", whatever maxPixels is, but got ", asked.radius,
+         " for ", image.size);
+  }
   Image result = newImageAroundRegion(context, image);
 
-  if (asked.filter == BlurFilter::Box && asked.radius <= kMaxByteBoxRadius &&
+  if (fits && kernel.filter == BlurFilter::Box && kernel.radius <= kMaxByteBoxRadius &&
       mixesBytes(image.format, mixing)) {
-    blurBytesWithBox(context, image, asked.radius, mixing.edge, result);
+    blurBytesWithBox(context, image, kernel.radius, mixing.edge, result);
     return result;
   }
-
-  // Weighted colour is a quotient, which magnifies any error where alpha is small. Only sums of short
-  // integers have none.
-  const TypeInfo& type = info(image.format.type);
-  const bool exactSums = asked.filter == BlurFilter::Box && !type.isFloat && type.bytes <= 2;
-  const bool mayApproximate = exactSums || mixesPlainly(image.format, {.weighted = mixing.weighted});
-
-  BlurKernel kernel = asked;
-  if (mayApproximate && kernel.filter == BlurFilter::Gaussian && kernel.radius > kMaxExactRadius) {
-    kernel.radius = static_cast<int>(
-        std::clamp<double>(std::ceil(kSigmasKept * kernel.sigma), kMaxExactRadius, kernel.radius));
+  if (fits && approximates && kernel.radius > kMaxExactRadius) {
+    const bool coarse = image.format.componentBytes() == 1 && !mixing.srgb;
+    if (blurBySliding(context, image, kernel.radius, seriesOf(kernel, coarse), mixing, result)) return result;
   }
-  const bool slides = mayApproximate && kernel.radius > kMaxExactRadius;
-  if (!slides || !blurBySliding(context, image, kernel.radius,
-                                seriesOf(kernel, type.bytes == 1 && !mixing.srgb), mixing, result)) {
+  if (reach > kMaxExactRadius && reach > kRadiusPerGroup * termGroupsOf(kernel)) {
+    blurByTerms(context, image, kernel, mixing, result);
+  } else {
     blurDirectly(context, image, weightsOf(kernel), mixing, result);
   }
   return result;

@@ -1,5 +1,6 @@
+const assert = require('node:assert/strict');
 const { Blur, blur } = require('../model/filters');
-const { EDGES, Edge } = require('../model/mixing');
+const { EDGES, Edge, foldTaps } = require('../model/mixing');
 const { Picture } = require('../model/picture');
 const { assertSame, assertShape } = require('../support/compare');
 const filtering = require('../support/filtering');
@@ -29,6 +30,17 @@ const blocks = (size, cell) =>
   Picture.fromValues(size, (x, y) =>
     size.layout.channels.map((_, c) => (Math.floor(x / cell + c / 3) + Math.floor(y / cell)) % 2),
   );
+
+/** Noise in colour, under a few specks of alpha that differ by many powers of ten. */
+function specks(random, size) {
+  const faintest = size.type.float
+    ? { 16: 1e-6, 32: 1e-20, 64: 1e-20 }[size.type.bits]
+    : 2 ** -size.type.bits;
+  return Picture.fromValues(size, (x, y) => {
+    const alpha = random.next() < 0.004 || x + y === 0 ? random.pick([1, faintest]) : 0;
+    return size.layout.channels.map((channel) => (channel === 'a' ? alpha : random.pick([0, 0.25, 1])));
+  });
+}
 
 kernelTests(module, {
   ...perMixing('every format follows the model', (lab, { formats, options }) =>
@@ -135,5 +147,105 @@ kernelTests(module, {
         for (const kind of KINDS) check(lab, source, radius, kind, Edge.Extend, WEIGHTED);
       }
     });
+  },
+
+  'weighted, a wide kernel keeps the colour of faint alpha, out to its last tap'(lab) {
+    const types = ['UInt8_Norm', 'UInt16_Norm', 'Float16', 'Float32', 'UInt64_Norm'];
+    const kernels = [[33], [140], [60, 200], [90, 16], [160, 8]];
+    const cases = types.flatMap((type) => kernels.map(([radius, sigma]) => ({ type, radius, sigma })));
+    lab.each(cases, ({ type, radius, sigma }, i) => {
+      const [width, height] = i % 2 ? [2 * radius + 90, 3] : [3, 2 * radius + 90];
+      const source = specks(lab.random, shape(width, height, lab.random.pick(['LumA', 'RGBA']), type));
+      const options = { ...WEIGHTED, ...lab.random.pick([{}, SRGB]), ...(sigma && { sigma }) };
+      check(lab, source, radius, Blur.Gaussian, lab.random.pick(EDGES), options);
+      check(lab, source, radius, Blur.Box, lab.random.pick(EDGES), options);
+    });
+  },
+
+  'weighted, a wide kernel has no seams, and a region gets the same bytes'(lab) {
+    const source = specks(lab.random, shape(1230, 150));
+    const limited = source.with({ region: { x: 1000, y: 70, w: 90, h: 50 } });
+    const args = [34, Blur.Gaussian, Edge.Repeat, WEIGHTED];
+    assertSame(
+      lab.texel.blurImage(limited, ...args),
+      filtering.insideRegion(limited, check(lab, source, ...args)),
+    );
+  },
+
+  'under a wide kernel, NaN and infinities reach exactly as far as its taps'(lab) {
+    const cases = KINDS.flatMap((kind) =>
+      [NaN, Infinity, -Infinity].flatMap((value) => EDGES.map((edge) => ({ kind, value, edge }))),
+    );
+    lab.each(cases, ({ kind, value, edge }) => {
+      const size = shape(
+        130,
+        100,
+        lab.random.pick(['R', 'RGB']),
+        lab.random.pick(['Float16', 'Float32', 'Float64']),
+      );
+      const [atX, atY] = [lab.random.int(0, 129), lab.random.int(0, 99)];
+      const source = Picture.fromValues(size, (x, y) =>
+        size.layout.channels.map((_, c) => (x === atX && y === atY && c === 0 ? value : (x >> 4) % 2)),
+      );
+      const got = check(lab, source, 40, kind, edge).values();
+      const near = (length, at) =>
+        Array.from({ length }, (_, i) =>
+          foldTaps(i - 40, Array(81).fill(1), length, edge).indices.includes(at),
+        );
+      const [columns, rows] = [near(130, atX), near(100, atY)];
+      source.forEach((x, y) => {
+        const found = got[source.index(x, y)];
+        assert.ok(
+          columns[x] && rows[y] ? Object.is(found, value) : Number.isFinite(found),
+          `${found} at ${x}, ${y}`,
+        );
+      });
+    });
+  },
+
+  'a kernel that is far wider than the image follows the model'(lab) {
+    const types = ['UInt8_Norm', 'UInt16_Norm', 'Float32', 'Float64'];
+    const cases = EDGES.flatMap((edge) => KINDS.map((kind) => ({ edge, kind })));
+    lab.each(cases, ({ edge, kind }) => {
+      const format = () => [lab.random.pick(['LumA', 'RGB', 'R']), lab.random.pick(types)];
+      const options = lab.random.pick([{}, SRGB, WEIGHTED]);
+      check(lab, blocks(shape(53, 41, ...format()), 30), lab.random.pick([1100, 3000]), kind, edge, options);
+      const [width, height] = lab.random.pick([
+        [160, 1],
+        [2, 160],
+      ]);
+      check(lab, blocks(shape(width, height, ...format()), 70), 1030, kind, edge, options);
+    });
+  },
+
+  'a kernel that is wider than a large image has no seams'(lab) {
+    const tile = specks(lab.random, shape(30, 30, 'RGBA', 'UInt16_Norm'));
+    const source = new Picture(shape(900, 900, 'RGBA', 'UInt16_Norm'));
+    source.forEach((x, y) => x + y < 700 && source.copyPixel(x, y, tile, x % 30, y % 30));
+    check(lab, source, 760, Blur.Box, Edge.Mirror, WEIGHTED);
+  },
+
+  'a constant image stays constant under a kernel that is far wider'({ each, random, texel }) {
+    each(['UInt8_Norm', 'SInt16_Norm', 'UInt32_Int', 'UInt64_Norm'], (type) => {
+      const size = shape(
+        ...random.pick([
+          [20_000, 1],
+          [70, 50],
+        ]),
+        'LumA',
+        type,
+      );
+      const source = filtering.constantInput(random, size, size);
+      for (const kind of KINDS)
+        assertSame(texel.blurImage(source, 30_000, kind, random.pick(filtering.OPEN_EDGES)), source);
+    });
+  },
+
+  'a side and a radius that are both above 65,536 are refused'({ texel }) {
+    const [longest, longer] = [65_536, 65_537].map((width) => new Picture(shape(width, 1, 'R')));
+    assertSame(texel.blurImage(longest, 2 ** 20, Blur.Box), longest);
+    assertSame(texel.blurImage(longer, 65_536, Blur.Box), longer);
+    assertSame(texel.blurImage(longer, 2 ** 20, Blur.Gaussian, Edge.Extend, { sigma: 9 }), longer);
+    assert.throws(() => texel.blurImage(longer, 65_537), { code: 'LIMIT_EXCEEDED', message: /up to 65536/ });
   },
 });

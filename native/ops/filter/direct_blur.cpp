@@ -15,6 +15,8 @@ namespace {
 constexpr size_t kMaxFixedRadius = 20;
 constexpr size_t kMaxFloatRadius = 64;
 constexpr size_t kMaxFloatRadius8Bit = 1024;
+// Weighted colour shows even the faintest tap, and the product of two must not vanish in a float.
+constexpr double kLeastFloatWeight = 1e-14;
 
 // The rows that the vertical pass is working on stay in the second-level cache. Shorter ones would fit the
 // first, but memory delivers short pieces of rows so slowly that this loses.
@@ -156,9 +158,11 @@ void blurDirectly(Context& context, const Image& image, const std::vector<double
                   image.region(), result};
   const size_t radius = std::max(plan.across.size(), plan.down.size()) - 1;
   const TypeInfo& type = info(image.format.type);
+  const bool needsFaintTaps =
+      !mixesPlainly(image.format, {.weighted = mixing.weighted}) && weights.back() < kLeastFloatWeight;
   if (mixesBytes(image.format, mixing) && radius <= kMaxFixedRadius) {
     convolve(context, convolveKernels().fixed, FixedSource(image, mixing.edge), plan, FixedSink(result));
-  } else if (floatsSuffice(image.format, mixing) &&
+  } else if (floatsSuffice(image.format, mixing) && !needsFaintTaps &&
              radius <= (type.bytes == 1 ? kMaxFloatRadius8Bit : kMaxFloatRadius)) {
     convolveAs<float>(context, image, plan, mixing);
   } else {
