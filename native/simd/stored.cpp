@@ -9,7 +9,6 @@
 #define HWY_TARGET_INCLUDE "simd/stored.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/pixel_copy.h"
 #include "core/prefetch.h"
 #include "simd/lanes-inl.h"
 
@@ -59,59 +58,6 @@ void reverse(const uint8_t* from, uint8_t* to, size_t pixels, size_t pixelBytes)
   }
   for (; done < bytes; done += pixelBytes)
     std::memcpy(to + done, from + bytes - done - pixelBytes, pixelBytes);
-}
-
-// A square whose rows are 16 bytes. Interleaving its two halves again and again sorts it by column.
-template <class T>
-HWY_INLINE void transposeSquare(const uint8_t* from, size_t fromStride, uint8_t* to, size_t toStride) {
-  const hn::Full128<T> d;
-  const hn::Full128<uint8_t> bytes;
-  constexpr size_t kSide = kLanes<decltype(d)>;
-  hn::Vec<decltype(d)> rows[kSide], mixed[kSide];
-  for (size_t i = 0; i < kSide; ++i) rows[i] = hn::BitCast(d, hn::LoadU(bytes, from + i * fromStride));
-  for (size_t round = 1; round < kSide; round *= 2) {
-    for (size_t i = 0; i < kSide / 2; ++i) {
-      mixed[2 * i] = hn::InterleaveLower(d, rows[i], rows[i + kSide / 2]);
-      mixed[2 * i + 1] = hn::InterleaveUpper(d, rows[i], rows[i + kSide / 2]);
-    }
-    for (size_t i = 0; i < kSide; ++i) rows[i] = mixed[i];
-  }
-  for (size_t i = 0; i < kSide; ++i) hn::StoreU(hn::BitCast(bytes, rows[i]), bytes, to + i * toStride);
-}
-
-template <class T>
-void transposeInSquares(const uint8_t* from, size_t fromStride, Size size, uint8_t* to, size_t toStride) {
-  constexpr int kSide = 16 / sizeof(T);
-  for (int top = 0; top < size.height; top += kSide) {
-    for (int left = 0; left < size.width; left += kSide) {
-      // The last squares overlap those before them.
-      const int x = std::min(left, size.width - kSide);
-      const int y = std::min(top, size.height - kSide);
-      transposeSquare<T>(from + y * fromStride + x * sizeof(T), fromStride, to + x * toStride + y * sizeof(T),
-                         toStride);
-    }
-  }
-}
-
-void transpose(size_t pixelBytes, const uint8_t* from, size_t fromStride, Size size, uint8_t* to,
-               size_t toStride) {
-  for (int y = 0; y < size.height; ++y) prefetch(from + y * fromStride, size.width * pixelBytes);
-  if (std::has_single_bit(pixelBytes) && pixelBytes <= 4 &&
-      std::min(size.width, size.height) * pixelBytes >= 16) {
-    constexpr std::array kBySize{transposeInSquares<uint8_t>, transposeInSquares<uint16_t>,
-                                 transposeInSquares<uint32_t>};
-    return kBySize[std::countr_zero(pixelBytes)](from, fromStride, size, to, toStride);
-  }
-  // Rows may share cache sets, so only a few are in use at a time.
-  constexpr int kRows = 8;
-  withPixelBytes(pixelBytes, [=](auto bytes) {
-    for (int top = 0; top < size.height; top += kRows) {
-      for (int x = 0; x < size.width; ++x) {
-        for (int y = top; y < std::min(top + kRows, size.height); ++y)
-          std::memcpy(to + x * toStride + y * bytes, from + y * fromStride + x * bytes, bytes);
-      }
-    }
-  });
 }
 
 template <class T>
@@ -294,7 +240,7 @@ void extendRange(PixelFormat format, const uint8_t* from, size_t bytes, double* 
 }
 
 StoredKernels makeStoredKernels() {
-  return {fill, swap, reverse, transpose, interleave, deinterleave, stream, invert, extendRange};
+  return {fill, swap, reverse, interleave, deinterleave, stream, invert, extendRange};
 }
 
 }  // namespace

@@ -24,9 +24,6 @@ struct StoredKernels {
   void (*swap)(uint8_t* a, uint8_t* b, size_t bytes);
   // `from` and `to` must not overlap.
   void (*reverse)(const uint8_t* from, uint8_t* to, size_t pixels, size_t pixelBytes);
-  // Turns the rows of a small area into columns. Strides are in bytes.
-  void (*transpose)(size_t pixelBytes, const uint8_t* from, size_t fromStride, Size, uint8_t* to,
-                    size_t toStride);
   // Makes pixels from one array per channel.
   void (*interleave)(PixelFormat, const uint8_t* const* channels, uint8_t* to, size_t pixels);
   // The reverse.

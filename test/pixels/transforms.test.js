@@ -184,6 +184,26 @@ kernelTests(module, {
     );
   },
 
+  'every transposition keeps every bit, across tiles, for every size of pixel'(lab) {
+    const formats = ['UInt8_Norm', 'UInt16_Int', 'Float32', 'Float64'].flatMap((type) =>
+      ['R', 'RG', 'RGB', 'RGBA'].map((layout) => [layout, type]),
+    );
+    lab.each(formats, (format, i) => {
+      const { int } = lab.random;
+      const size = shape(int(130, 150), int(130, 150), ...format);
+      const source = randomBits(lab.random, size).with({
+        region: i % 3 ? undefined : { x: 3, y: 5, w: 125, h: 99 },
+      });
+      const [down, across] = [i, (i + (i >> 2)) >> 1].map((bit) => (bit % 2 ? -1 : 1));
+      const matrix = [
+        [0, across, (across < 0 ? size.height : 0) + int(-9, 9)],
+        [down, 0, (down < 0 ? size.width : 0) + int(-9, 9)],
+        [0, 0, 1],
+      ];
+      checkMove(lab, source, transform(matrix), false);
+    });
+  },
+
   'a half turn equals two flips, also for 2^53 + 1'({ each, random, texel }) {
     const wide = randomBits(random, shape(7, 4, 'RG', 'UInt64_Int'));
     wide.setBits(0, 2n ** 53n + 1n);

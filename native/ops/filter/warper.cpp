@@ -8,6 +8,7 @@
 #include "ops/filter/patch.h"
 #include "ops/filter/split_position.h"
 #include "ops/filter/working_space.h"
+#include "ops/turn.h"
 #include "simd/bilinear.h"
 
 namespace texelkit {
@@ -105,6 +106,37 @@ void movePixels(Context& context, const Image& image, const WholeMatrix& m, Edge
       }
     };
   });
+}
+
+// Whether the source's columns become rows, as in a quarter turn.
+bool transposes(const WholeMatrix& m) {
+  return m[0] == 0 && m[4] == 0 && std::abs(m[1]) == 1 && std::abs(m[3]) == 1;
+}
+
+void turnPixels(Context& context, const Image& image, const WholeMatrix& m, EdgeFilter edge,
+                const Image& result, Rect window) {
+  const Reversal reversal{m[1] < 0, m[3] < 0};
+  // The part of the window that shows the image itself, and not what lies beyond its edges.
+  const Rect inner =
+      window.clip(reversal.y ? m[5] + 1 - image.height() : -m[5],
+                  reversal.x ? m[2] + 1 - image.width() : -m[2], image.height(), image.width());
+  if (inner.empty()) return movePixels(context, image, m, edge, result, window);
+  const Rect area =
+      image.frame().clip(m[2] + (reversal.x ? 1 - inner.bottom() : inner.y),
+                         m[5] + (reversal.y ? 1 - inner.right() : inner.x), inner.height, inner.width);
+  const double share =
+      static_cast<double>(inner.size().pixels()) / static_cast<double>(window.size().pixels());
+  {
+    const Context::Stage stage(context, 0, share);
+    transposeArea(context, image, area, reversal, result, inner);
+  }
+  const Context::Stage stage(context, share, 1);
+  for (const Rect around : {Rect{window.x, window.y, window.width, inner.y - window.y},
+                            Rect{window.x, inner.y, inner.x - window.x, inner.height},
+                            Rect{inner.right(), inner.y, window.right() - inner.right(), inner.height},
+                            Rect{window.x, inner.bottom(), window.width, window.bottom() - inner.bottom()}}) {
+    if (!around.empty()) movePixels(context, image, m, edge, result, around);
+  }
 }
 
 // Loads the part of the image that a tile needs, edges included, and samples from that without any branch.
@@ -224,7 +256,7 @@ void interpolatePixels(Context& context, const Image& image, const Matrix& toSou
 void warpPixels(Context& context, const Image& image, const Matrix& toSource, const Mixing& mixing,
                 const Image& result, Rect window) {
   if (const auto whole = asWhole(toSource, result.size)) {
-    movePixels(context, image, *whole, mixing.edge, result, window);
+    (transposes(*whole) ? turnPixels : movePixels)(context, image, *whole, mixing.edge, result, window);
   } else if (floatsSuffice(image.format, mixing)) {
     interpolatePixels<float>(context, image, toSource, mixing, result, window);
   } else {

@@ -7,7 +7,7 @@
 #include "core/pixel_copy.h"
 #include "ops/edit.h"
 #include "ops/filter/row_source.h"
-#include "simd/stored.h"
+#include "simd/transpose.h"
 
 namespace texelkit {
 namespace {
@@ -27,6 +27,13 @@ Range rangeOfBits(uint64_t bits) { return {std::countr_zero(bits), 64 - std::cou
 
 // Also where the image does not wrap: nothing beyond its edge is a source then.
 int wrapped(int position, int size) { return resolveEdge(position, size, EdgeFilter::Repeat); }
+
+void transpose(size_t pixelBytes, const uint8_t* from, size_t fromStride, Size size, uint8_t* to,
+               size_t toStride) {
+  for (int y = 0; y < size.height; ++y) prefetch(from + y * fromStride, size.width * pixelBytes);
+  transposeKernels().transpose(pixelBytes, from, static_cast<ptrdiff_t>(fromStride), size, to,
+                               static_cast<ptrdiff_t>(toStride));
+}
 
 // Fills a line from the one before it.
 template <class W>
@@ -183,25 +190,25 @@ class ColumnSweep {
     const Size size{tile.columns.size(), tile.rows.size()};
     const size_t pixelBytes = image_.format.pixelBytes();
     const auto loadPixels = [&](int column, int y, Size part) {
-      storedKernels().transpose(pixelBytes, image_.at(wrapped(left_ + column, image_.width()), y),
-                                image_.rowBytes(), part, pixels_[column] + y * pixelBytes, pixels_.stride());
+      transpose(pixelBytes, image_.at(wrapped(left_ + column, image_.width()), y), image_.rowBytes(), part,
+                pixels_[column] + y * pixelBytes, pixels_.stride());
     };
     const int before = tile.columns.at(0, side_.step) - side_.step;
     for (const Range rows : {rowAt(tile.rows.begin - 1), tile.rows, rowAt(tile.rows.end)}) {
       loadPixels(tile.columns.begin, rows.begin, {size.width, rows.size()});
       loadPixels(before, rows.begin, {1, rows.size()});
     }
-    storedKernels().transpose(1, map_.sources(tile.rows.begin) + x, image_.width(), size,
-                              sources_[tile.columns.begin] + tile.rows.begin, sources_.stride());
+    transpose(1, map_.sources(tile.rows.begin) + x, image_.width(), size,
+              sources_[tile.columns.begin] + tile.rows.begin, sources_.stride());
   }
 
   Range rowAt(int y) const { return {wrapped(y, image_.height()), wrapped(y, image_.height()) + 1}; }
 
   void store(const Tile& tile) const {
     const size_t pixelBytes = image_.format.pixelBytes();
-    storedKernels().transpose(pixelBytes, pixels_[tile.columns.begin] + tile.rows.begin * pixelBytes,
-                              pixels_.stride(), {tile.rows.size(), tile.columns.size()},
-                              image_.at(left_ + tile.columns.begin, tile.rows.begin), image_.rowBytes());
+    transpose(pixelBytes, pixels_[tile.columns.begin] + tile.rows.begin * pixelBytes, pixels_.stride(),
+              {tile.rows.size(), tile.columns.size()}, image_.at(left_ + tile.columns.begin, tile.rows.begin),
+              image_.rowBytes());
   }
 
   const Context& context_;
