@@ -95,7 +95,7 @@ test('every link and picture in the docs leads somewhere', () => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const pages = [ROOT, DOCS].flatMap((folder) =>
+  const pages = [ROOT, DOCS, path.join(DOCS, 'codecs')].flatMap((folder) =>
     fs
       .readdirSync(folder)
       .filter((name) => name.endsWith('.md'))

@@ -4,6 +4,7 @@ const path = require('node:path');
 const { ImageSession, material } = require('texelkit');
 const { seeded, temporaryFolder } = require('../support/common');
 const { LAYOUTS, TYPES, argumentMakers, imagesIn, randomDefinition } = require('./support/random-calls');
+const { textureArgumentMakers, textureImagesIn } = require('./support/texture-calls');
 const { digest, noise, outcome, snapshot } = require('./support/work');
 
 const ROUNDS = 6;
@@ -15,6 +16,8 @@ const file = path.join(folder, 'input.png');
 const twinNames = Object.getOwnPropertyNames(Object.getPrototypeOf(material.async))
   .filter((name) => !['constructor', 'with'].includes(name))
   .sort();
+
+const allMakers = (...args) => ({ ...argumentMakers(...args), ...textureArgumentMakers(...args) });
 
 beforeAll(() => material.exportImage(noise(material, 33), file));
 
@@ -45,8 +48,13 @@ async function runProgram(seed, threads, invoke) {
   const log = [];
   let images = [];
   let files = 0;
-  const makers = argumentMakers(random, {
+  const makers = allMakers(random, {
     image: () => random.pick(images),
+    fresh(width, height) {
+      const format = { layout: random.pick(LAYOUTS), type: random.pick(TYPES) };
+      images.push(session.createImageFromDefinition(randomDefinition(random, { width, height, ...format })));
+      return images.at(-1);
+    },
     file,
     fileBytes: fs.readFileSync(file),
     newFile: (extension) => path.join(output, `${files++}.${extension}`),
@@ -69,7 +77,7 @@ async function runProgram(seed, threads, invoke) {
     });
 
     for (const { name, status, result } of await Promise.all(calls)) {
-      const made = status === 'done' ? imagesIn(name, result) : [];
+      const made = status === 'done' ? (textureImagesIn(name, result) ?? imagesIn(name, result)) : [];
       images.push(...made);
       log.push({ name, status, result: made.length || comparable(result) });
     }
@@ -94,7 +102,7 @@ const synchronously = async (session, name, args) => session[name](...args);
 const succeeded = new Set();
 
 test('there are arguments for every twin', () => {
-  expect(Object.keys(argumentMakers(seeded(1), {})).sort()).toEqual(twinNames);
+  expect(Object.keys(allMakers(seeded(1), {})).sort()).toEqual(twinNames);
 });
 
 test.each([1, 2, 3, 4, 5, 6])('program %i gives the same results and bytes', async (seed) => {
