@@ -6,6 +6,7 @@
 
 #include "blocks/table.h"
 #include "formats/table.h"
+#include "formats/vips/library.h"
 #include "texture/convert.h"
 
 namespace texelkit {
@@ -21,6 +22,8 @@ constexpr uint64_t kMaxPixels = 1 << 19;
 
 // Null for "Blocks".
 const Codec* findCodec() {
+  const char* vips = std::getenv("TEXELKIT_LIBVIPS");
+  locateVips(vips ? vips : "", "TEXELKIT_LIBVIPS is not set");
   const char* given = std::getenv("TEXELKIT_FUZZ_CODEC");
   const std::string_view name = given ? given : "";
   for (const Codec* codec : allCodecs()) {

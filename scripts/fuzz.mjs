@@ -6,10 +6,13 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'n
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { isInstalled, quit, root, run } from './support/commands.mjs';
+import { isInstalled, quit, root, run, runNode } from './support/commands.mjs';
 
-// The file formats by their own names, and the decoders of all GPU blocks.
-const NATIVE_PARSERS = 'TGA BMP HDR PNM PFM PSD EXR PNG TIFF DDS KTX KTX2 ASTC Basis Blocks'.split(' ');
+// The file formats by their own names, and the decoders of all GPU blocks. Of JPEG and AVIF, the headers and the
+// check of scans are ours.
+const NATIVE_PARSERS = 'TGA BMP HDR PNM PFM PSD EXR PNG TIFF JPEG AVIF DDS KTX KTX2 ASTC Basis Blocks'.split(
+  ' ',
+);
 const MAX_INPUT_BYTES = 32768;
 
 const { values: flags, positionals } = parseArgs({
@@ -30,6 +33,8 @@ if (!/^[1-9]\d*$/.test(flags.seconds))
 const folder = join(root, 'build-fuzz');
 const require = createRequire(import.meta.url);
 
+const { findVips } = require('../dist/loader.js');
+
 function build() {
   if (!isInstalled('clang++')) quit('fuzzing needs clang++ with libFuzzer');
   const compilers = ['-DCMAKE_C_COMPILER=clang', '-DCMAKE_CXX_COMPILER=clang++'];
@@ -38,12 +43,39 @@ function build() {
   run('cmake', ['--build', folder]);
 }
 
+/** Small .basis files from the reference encoder, since we write none. */
+function basisFiles() {
+  const scratch = join(folder, 'basis-seeds');
+  mkdirSync(scratch, { recursive: true });
+  const sizes = Array(2).fill([12, 8]);
+  const jobs = ['cETC1S', 'cUASTC_LDR_4x4'].flatMap((format) =>
+    ['2DArray', 'VideoFrames'].map((type) => ({
+      name: format + type,
+      format,
+      type,
+      sizes,
+      mips: true,
+      flip: false,
+      srgb: true,
+    })),
+  );
+  const pixels = require('../test/support/common.js')
+    .seeded(1)
+    .bytes(4 * 12 * 8);
+  for (const { name } of jobs)
+    sizes.forEach((_, i) => writeFileSync(join(scratch, `${name}-${i}.source`), pixels));
+  writeFileSync(join(scratch, 'jobs.json'), JSON.stringify(jobs));
+  runNode(['test/support/basis-writer.mjs', scratch]);
+  return jobs.map(({ name }) => readFileSync(join(scratch, `${name}.basis`)));
+}
+
 /** The sample files of the tests and the files of the `--seeds` folders, by format. */
 function collectSeeds() {
   const { material } = require('texelkit');
   const files = require('../test/support/sample-files.js')
     .sampleFiles()
-    .map((sample) => sample.data);
+    .map((sample) => sample.data)
+    .concat(basisFiles());
   for (const seeds of flags.seeds) {
     const paths = readdirSync(seeds, { recursive: true }).map((name) => join(seeds, name));
     files.push(...paths.filter((path) => statSync(path).isFile()).map((path) => readFileSync(path)));
@@ -68,6 +100,8 @@ function fuzz(format, seeds) {
     max_total_time: flags.seconds,
     max_len: MAX_INPUT_BYTES,
     timeout: 30,
+    // libvips keeps what it has loaded.
+    detect_leaks: Number(!/JPEG|AVIF/.test(format)),
     verbosity: 0,
     print_funcs: 0,
     print_final_stats: 1,
@@ -77,7 +111,12 @@ function fuzz(format, seeds) {
   const start = performance.now();
   const { status } = spawnSync(join(folder, 'fuzz_codec'), [...args, inputs], {
     stdio: 'inherit',
-    env: { UBSAN_OPTIONS: 'print_stacktrace=1', ...process.env, TEXELKIT_FUZZ_CODEC: format },
+    env: {
+      UBSAN_OPTIONS: 'print_stacktrace=1',
+      ...process.env,
+      TEXELKIT_FUZZ_CODEC: format,
+      TEXELKIT_LIBVIPS: findVips().vipsPath,
+    },
   });
   const seconds = Math.round((performance.now() - start) / 1000);
   console.log(

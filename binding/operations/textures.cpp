@@ -99,6 +99,8 @@ Task convertTask(const Params& params) {
   const Source source(input);
   return {Effect::Read, [source, from = readImport(input, source), to = ExportArgument(params)](
                             Context& context, Inputs in) {
+            // Its images never become the session's, but take the same room while it runs.
+            context.countResults(0);
             const SharedBytes file = source.read(context);
             return to.write(in, [&](const TextureExport& options, Output& output) {
               return convertTexture(

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { ImageSession } = require('texelkit');
 const { seeded, temporaryFolder, expectError } = require('../support/common');
-const { words, ktx2File, readCodes } = require('../support/gpu-files');
+const { words, ktx1File, ktx2File, readCodes } = require('../support/gpu-files');
 const { hasKtx } = require('../support/khronos');
 
 const session = new ImageSession();
@@ -11,7 +11,6 @@ afterAll(() => session.dispose());
 const folder = temporaryFolder();
 
 const range = (length) => Array.from({ length }, (_, i) => i);
-const padded = (bytes) => Buffer.concat([Buffer.from(bytes), Buffer.alloc(-bytes.length & 3, 0xee)]);
 
 const [RED, ALPHA, RGB, RGBA, LUMINANCE, LUMINANCE_ALPHA] = [0x1903, 0x1906, 0x1907, 0x1908, 0x1909, 0x190a];
 const [BGRA, RG, RED_INTEGER] = [0x80e1, 0x8227, 0x8d94];
@@ -19,30 +18,6 @@ const [BYTE, UNSIGNED_BYTE, SHORT, UNSIGNED_SHORT] = [0x1400, 0x1401, 0x1402, 0x
 const [UNSIGNED_INT, FLOAT, HALF_FLOAT] = [0x1405, 0x1406, 0x140b];
 const RGB8 = { type: UNSIGNED_BYTE, format: RGB, internal: 0x8051 };
 const RGB16 = { type: UNSIGNED_SHORT, typeSize: 2, format: RGB, internal: 0x8054 };
-
-/** Each level is a list of pages, and each page a list of rows of little-endian bytes. */
-function ktx1File(fields, ...levels) {
-  const { type = 0, typeSize = 1, format = 0, internal = format, bigEndian = false, metadata = {} } = fields;
-  const { width = 1, height = 1, depth = 0, layers = 0, faces = 1, levelCount = levels.length } = fields;
-  const ordered = (bytes, size) => (bigEndian && size > 1 ? bytes[`swap${8 * size}`]() : bytes);
-  const numbers = (...values) => ordered(words(...values), 4);
-  const pairs = Buffer.concat(
-    Object.entries(metadata).flatMap(([key, value]) => {
-      const entry = Buffer.from(`${key}\0${value}\0`);
-      return [numbers(entry.length), padded(entry)];
-    }),
-  );
-  return Buffer.concat([
-    Buffer.from('\xabKTX 11\xbb\r\n\x1a\n', 'latin1'),
-    numbers(0x04030201, type, typeSize, format, internal, format || RGBA),
-    numbers(width, height, depth, layers, faces, levelCount, pairs.length),
-    pairs,
-    ...levels.flatMap((pages) => {
-      const data = Buffer.concat(pages.flat().map(padded));
-      return [numbers(data.length / (faces === 6 && layers === 0 ? 6 : 1)), ordered(data, typeSize)];
-    }),
-  ]);
-}
 
 const bytesOf = (array) => new Uint8Array(array.buffer);
 const u8 = (...values) => Uint8Array.from(values);

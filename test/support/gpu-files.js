@@ -1,4 +1,4 @@
-// Builds DDS and KTX2 files by hand, from their specifications.
+// Builds DDS and KTX files by hand, from their specifications.
 const { ImageLayout, ImageComponentType } = require('texelkit');
 
 /** Little-endian 32-bit words; a string is a FourCC. */
@@ -53,6 +53,34 @@ function ktx2File(fields, ...levels) {
   ]);
 }
 
+const padded = (bytes) => Buffer.concat([Buffer.from(bytes), Buffer.alloc(-bytes.length & 3, 0xee)]);
+
+const GL_RGBA = 0x1908;
+
+/** Each level is a list of pages, and each page a list of rows of little-endian bytes. */
+function ktx1File(fields, ...levels) {
+  const { type = 0, typeSize = 1, format = 0, internal = format, bigEndian = false, metadata = {} } = fields;
+  const { width = 1, height = 1, depth = 0, layers = 0, faces = 1, levelCount = levels.length } = fields;
+  const ordered = (bytes, size) => (bigEndian && size > 1 ? bytes[`swap${8 * size}`]() : bytes);
+  const numbers = (...values) => ordered(words(...values), 4);
+  const pairs = Buffer.concat(
+    Object.entries(metadata).flatMap(([key, value]) => {
+      const entry = Buffer.from(`${key}\0${value}\0`);
+      return [numbers(entry.length), padded(entry)];
+    }),
+  );
+  return Buffer.concat([
+    Buffer.from('\xabKTX 11\xbb\r\n\x1a\n', 'latin1'),
+    numbers(0x04030201, type, typeSize, format, internal, format || GL_RGBA),
+    numbers(width, height, depth, layers, faces, levelCount, pairs.length),
+    pairs,
+    ...levels.flatMap((pages) => {
+      const data = Buffer.concat(pages.flat().map(padded));
+      return [numbers(data.length / (faces === 6 && layers === 0 ? 6 : 1)), ordered(data, typeSize)];
+    }),
+  ]);
+}
+
 const ARRAYS = {
   UInt8: Uint8Array,
   SInt8: Int8Array,
@@ -86,4 +114,4 @@ function createImage(session, format, width, height, fill) {
   return session.createImageFromDefinition({ width, height, layout, type, data });
 }
 
-module.exports = { words, ddsFile, ktx2File, readCodes, createImage };
+module.exports = { words, ddsFile, ktx1File, ktx2File, readCodes, createImage };

@@ -4,6 +4,7 @@ const { seeded } = require('./common');
 const { bmp, hdr, tga } = require('./files/bitmaps');
 const { exr } = require('./files/exr');
 const { join, le16 } = require('./files/fields');
+const { ktx1File } = require('./gpu-files');
 const icc = require('./files/icc');
 const { psd, NO_MERGED_IMAGE } = require('./files/psd');
 
@@ -13,12 +14,18 @@ const PIXEL_FORMATS = [
   [L.Lum, T.UInt16_Norm],
   [L.LumA, T.Float32],
 ];
-const BLOCKS = ['bc1', 'bc3', 'bc4', 'bc5', 'bc7'].map((compression) => ({ compression, mipmaps: true }));
+const compressed = (names) => names.split(' ').map((compression) => ({ compression, mipmaps: true }));
+const BLOCKS = compressed('bc1 bc3 bc4 bc5 bc6h bc7 rgb9e5');
 const MORE_OPTIONS = {
   tga: [{ compression: 'rle' }],
   exr: [{ compression: 'none' }, { compression: 'zips' }],
   dds: [{ mipmaps: true }, ...BLOCKS],
-  ktx2: [{ mipmaps: true, supercompression: 'zstd' }, ...BLOCKS],
+  ktx2: [
+    { mipmaps: true, supercompression: 'zstd' },
+    ...BLOCKS,
+    ...compressed('etc2 etc2a1 eac-rg11 astc-6x5 uastc etc1s'),
+  ],
+  astc: [{ compression: 'astc-12x10' }],
 };
 
 /** What each encoder writes for a picture of runs and noise. */
@@ -32,7 +39,7 @@ function exportedFiles() {
   const files = session.getExportImageFormats().flatMap(({ name, extensions }) =>
     (name === 'PNM' ? extensions : extensions.slice(0, 1)).flatMap((extension) =>
       [{}, ...(MORE_OPTIONS[extension] ?? [])].flatMap((options) =>
-        (options.compression?.startsWith('bc') ? images.slice(0, 1) : images).map((image, i) => ({
+        (options.compression && options.mipmaps ? images.slice(0, 1) : images).map((image, i) => ({
           name: `${extension} ${i} ${JSON.stringify(options)}`,
           format: name,
           data: session.exportImageToData(image, extension, options),
@@ -133,6 +140,14 @@ function handMadeFiles() {
       bmp({ size: [2, -1], bits: 16, compression: 6, masks: [0xf, 0xf0, 0xf00, 0xf000] }, 1, 2, 3, 4),
     ],
     HDR: [hdr('+X 1 +Y 3', [9, 9, 9, 130, 1, 1, 1, 2], 'FORMAT=32-bit_rle_xyze\n')],
+    KTX: [
+      ktx1File({ internal: 0x93b4, width: 7, height: 5, layers: 2 }, Array(2).fill([seeded(2).bytes(32)])),
+      ktx1File(
+        { type: 0x1403, typeSize: 2, format: 0x1907, width: 2, faces: 6, height: 2, bigEndian: true },
+        Array(6).fill(Array(2).fill(seeded(3).bytes(12))),
+        Array(6).fill([seeded(4).bytes(6)]),
+      ),
+    ],
     PNM: [join('P1 2 2 # note\n1 0 01'), join('P3 1 1 999 10 200 3')],
   };
   return Object.entries(byFormat).flatMap(([format, files]) =>

@@ -158,6 +158,7 @@ test('a texture holds its handles until it is deleted, and a conversion leaves n
   const own = new ImageSession({ maxBytes: 2000 });
   const cube = session.exportTextureToData(labelled('cube'), 'ktx2').data;
   expectError('LIMIT_EXCEEDED', () => own.importTexture(cube));
+  expectError('LIMIT_EXCEEDED', () => own.convertTextureToData(cube, 'dds'));
   const file = path.join(folder, 'array.dds');
   fs.writeFileSync(file, session.exportTextureToData(labelled('array'), 'dds').data);
   const array = await own.async.importTexture(file);
