@@ -50,7 +50,7 @@ describe('the examples', () => {
   });
 
   // A page's blocks are one module. A line `expression; // → value` is an assertion.
-  test.each(['conversion', 'filtering', 'porting', 'baking', 'textures'])(
+  test.each(['conversion', 'filtering', 'porting', 'baking', 'textures', 'guide'])(
     'of %s.md run, and give what they say',
     (page) => {
       const blocks = [...read(path.join(DOCS, `${page}.md`)).matchAll(/^```js\n(.*?)^```/gms)];
