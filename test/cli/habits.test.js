@@ -93,6 +93,18 @@ describe('--in-place', () => {
     expect(folder.snapshot('in')).toEqual({ ...before, 'a.png': expect.any(String) });
   });
 
+  test('keeps a GPU compression, and a lossless WebP lossless', async () => {
+    const [folder, image] = [project(), noise(1, { layout: 'RGB' })];
+    material.exportImage(image, folder.path('a.dds'), { compression: 'bc1' });
+    material.exportImage(image, folder.path('b.webp'), { lossless: true });
+    await folder.ok('convert', '.', '--in-place', '--flip-y');
+    material.flipImageY(image);
+    expect([folder.info('a.dds').compression, contents(folder.image('b.webp'))]).toEqual([
+      'bc1',
+      contents(image),
+    ]);
+  });
+
   posixTest('keeps the permissions', async () => {
     const folder = project({ 'a.png': noise(1) });
     fs.chmodSync(folder.path('a.png'), 0o600);

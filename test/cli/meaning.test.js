@@ -86,6 +86,13 @@ test('a cut-out keeps its holes in BC1', async () => {
   ).toEqual([0, 0, 1, 1]);
 });
 
+test('a cut-out that loses its alpha is not padded', async () => {
+  const image = painted((x) => (x === 0 ? [0, 0, 0, 0] : [90, 200, 30, 255]));
+  expect((await convert('a.png', image, 'b.png --preset cutout --layout RGB')).first()).toEqual([
+    0, 0, 0, 255,
+  ]);
+});
+
 describe('a sun of 10,000', () => {
   const sky = () => floats((x, y) => Array(3).fill(x === 16 && y === 16 ? 1e4 : 0.1), { width: 32 });
 

@@ -13,6 +13,7 @@ const PICTURES = {
   color: () => painted((x, y) => [150 + 8 * x, 60 + 4 * y, 30]),
   grey: () => painted((x) => [100 + 8 * x]),
   normal: () => painted(bump),
+  short: () => painted((x, y) => bump(x, y).map((code) => 127.5 + (code - 127.5) * (0.8 + x / 40))),
   holes: () => painted((x) => [40, 160, 30, x < 3 ? 0 : 255]),
   glass: () => painted((x) => [40, 160, 30, 100 + x]),
   sky: () => painted([135, 206, 235]),
@@ -36,6 +37,7 @@ const NAMES = [
   ['cutout', 'holes', 'oak Bush_AlbedoTransparency sprite_diff_1k'],
   ['color', 'holes', 'Door_SpecularSmoothness'],
   ['color', 'glass', 'window leaf_glass'],
+  ['normal', 'short', 'resized_bumps'],
   ['color', 'sky', 'sky'],
   ['color', 'paleGrey', 'concrete'],
 ].flatMap(([role, picture, names]) => names.split(/\s+/).map((name) => [name, role, picture])); // prettier-ignore
@@ -57,6 +59,15 @@ describe('the guess', () => {
   test.each(NAMES)('takes %s for %s, with %s content', (name, role) => {
     expect([roles.convert.get(name), roles.init.get(name)]).toEqual([role, role]);
   });
+});
+
+test('two channels are no colour', async () => {
+  const folder = project({
+    'a.ktx2': painted((x, y) => bump(x, y).slice(0, 2)),
+    'b.ktx2': painted([250, 10]),
+  });
+  const files = await folder.files('convert', '.', '--target', 'desktop', '--out-dir', 'out');
+  expect(files.map(({ role }) => role)).toEqual(['normal', 'data']);
 });
 
 test('without a target nothing is guessed, and a preset wins', async () => {

@@ -28,7 +28,9 @@ export function divideSteps(treatment: Treatment): Division {
   const format = steps.at(-1)?.convert && steps.pop()?.convert;
   const [resize, mipmaps] = [steps.at(-1)?.resize, treatment.export?.mipmaps];
   const { maxSize, ...others } = typeof resize === 'object' ? resize : {};
-  const isPlain = Object.values(others).every((value) => value === undefined) && treatment.srgb === undefined;
+  // The export filters by the role alone.
+  const followsRole = treatment.srgb === undefined || isColorRole(treatment.preset ?? 'color');
+  const isPlain = Object.values(others).every((value) => value === undefined) && followsRole;
   if (!maxSize || !isPlain || (typeof mipmaps === 'object' && mipmaps.mask)) return { steps, format };
   return { steps: steps.slice(0, -1), format, maxSize };
 }

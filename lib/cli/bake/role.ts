@@ -20,6 +20,9 @@ const isRenamed = (treatment: Treatment): boolean => hasStep(treatment, 'pack', 
 
 /** What the recipe itself says, by its preset or by what it does. */
 function statedRole(treatment: Treatment): TextureRole | undefined {
+  // Padding under holes that are about to be dropped would show.
+  const layout = treatment.steps.at(-1)?.convert?.layout;
+  if (treatment.preset === 'cutout' && layout && !layout.includes('A')) return 'color';
   if (treatment.preset) return treatment.preset;
   if (treatment.srgb || hasStep(treatment, ...LIGHT_STEPS)) return 'color';
   return treatment.target && hasStep(treatment, 'heightToNormal', 'normalize') ? 'normal' : undefined;

@@ -28,7 +28,8 @@ function filterFor({ root, patterns, files }: Interest) {
     ...patterns.map((pattern) => patternScope(root, pattern)),
     ...[...new Set(files.map(dirname))].map((base) => ({ base, isDeep: false })),
   ];
-  const isHidden = (path: string): boolean => basename(path).startsWith('.');
+  // Packages do not change, and would use up the system's watches.
+  const isHidden = (path: string): boolean => /^(\.|node_modules$)/.test(basename(path));
   const wantsFolder = (path: string): boolean =>
     scopes.some(
       ({ base, isDeep }) =>

@@ -14,6 +14,7 @@ import { MODEL_TEXTURE_FORMATS, STREAM } from '../names';
 import type { Treatment } from '../recipe/schema';
 import { mixedConventionsNote } from '../roles/normals';
 import { toTreatment, type ConvertOptions } from './convert-options';
+import { withOwnEncoding } from './own-encoding';
 
 const dotted = (format: string): string => format.replace(/^\.?/, '.');
 
@@ -70,8 +71,7 @@ function forModel(treatment: Treatment, format: string | undefined): Treatment {
 
 /** In place, what a conversion leaves out is gone for good. */
 function inPlaceProblem({ file }: Match, { target, page }: ConvertOptions): Problem | undefined {
-  if (isModel(file)) return undefined;
-  if (holdsBlocks(extname(file))) return undefined;
+  if (isModel(file) || holdsBlocks(extname(file))) return undefined;
   if (target)
     throw new UsageError(
       `--in-place keeps the format of ${shown(file)}, but --target needs KTX2; use --out-dir`,
@@ -99,7 +99,7 @@ class Planner {
 
   /** @param pages The files of a shape. */
   async jobsFor(match: Match, pages?: Match[]): Promise<Job[]> {
-    const { output, outDir = '', format, shape, inPlace } = this.options;
+    const { output, outDir = '', shape, inPlace } = this.options;
     const extension = await outputExtension(this.options, match);
     const { files, problem } = orderPages(
       (pages ?? [match]).map(({ file }) => file),
@@ -107,7 +107,7 @@ class Planner {
     );
     const draft = {
       inputs: files.map((file) => ({ name: 'input', file })),
-      treatment: isModel(extension) ? forModel(this.#treatment, format) : this.#treatment,
+      treatment: this.#treatmentFor(match, extension),
       extension,
       problem:
         this.#formatProblem(extension) ??
@@ -117,6 +117,12 @@ class Planner {
     if (inPlace) return makeJobs(draft, '', () => match.file);
     if (output) return makeJobs(draft, output, (path) => (path === STREAM ? path : resolve(path)));
     return makeJobs(draft, outDir, (folder) => resolve(folder, match.dir, match.name + extension));
+  }
+
+  #treatmentFor({ file }: Match, extension: string): Treatment {
+    const { output, format, target } = this.options;
+    if (isModel(extension)) return forModel(this.#treatment, format);
+    return output || format || target ? this.#treatment : withOwnEncoding(file, this.#treatment);
   }
 
   /** A format that the user chose is the command line's fault. One that a file keeps fails that file alone. */

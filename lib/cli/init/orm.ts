@@ -33,6 +33,9 @@ function packable(material: Surveyed[]): Surveyed[] {
 function packing(members: Surveyed[], outputFolder: string): Packing {
   const [first] = members as [Surveyed];
   const tail = tailPattern(first);
+  // A map that is not there yet will be named like the others.
+  const nameOf = (part: string): string =>
+    /[A-Z]/.test(first.map) ? part.replace(/^ao|^./, (start) => start.toUpperCase()) : part;
   const inputs = PARTS.map((part) => {
     // The longest first, or `_AO` would take `Gate_Mixed_AO` for the material `Gate_Mixed`.
     const endings = distinct(members.filter((each) => each.part === part).map(endingOf)).sort(
@@ -40,7 +43,7 @@ function packing(members: Surveyed[], outputFolder: string): Packing {
     );
     return [
       part,
-      (endings.length > 0 ? endings : [`_${part}${tail}.${first.ext}`]).map(
+      (endings.length > 0 ? endings : [`_${nameOf(part)}${tail}.${first.ext}`]).map(
         (ending) => `**/${NAME}${ending}`,
       ),
     ] as const;

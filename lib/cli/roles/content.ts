@@ -11,6 +11,8 @@ import {
 
 export interface ContentClues {
   isGrey: boolean;
+  /** Two channels, signed codes or whole numbers, in which nobody keeps colour. */
+  isNoColor?: boolean;
   /** Unit vectors that face outwards. */
   isNormalMap: boolean;
   /** Red and green could be a normal's X and Y, whatever blue holds. */
@@ -33,6 +35,7 @@ const PLAIN_GREY = {
   hasHoles: false,
   isCutout: false,
 };
+const PLAIN_TYPES = [ImageComponentType.UInt8_Norm, ImageComponentType.UInt16_Norm];
 const CONVERSION_FAILS_TOO = ['UNSUPPORTED_FORMAT', 'DECODE_FAILED', 'INVALID_ARGUMENT', 'LIMIT_EXCEEDED'];
 
 type Pixel = [r: number, g: number, b: number, a: number];
@@ -76,14 +79,16 @@ function judgeVectors(
 
   // A sky's blue has nearly unit length too, but it leans to one side, as no whole surface does.
   const isLevel = Math.hypot(mean(0), mean(1)) < 0.2;
-  const isNormalMap = isLevel ? unitShare(0.12) > 0.9 : unitShare(0.015) > 0.98 && mean(2) > 0.7;
+  // Published maps have been resized and saved as JPEG, which leaves many vectors short.
+  const isMostlyUnit = unitShare(0.25) > 0.8;
+  const isNormalMap = mean(2) > 0.6 && (isLevel ? isMostlyUnit : unitShare(0.015) > 0.98 && mean(2) > 0.7);
   const fitsDisc = shareOf(vectors, ([x, y]) => x * x + y * y < 1.1) > 0.95;
-  return { isNormalMap, couldBeNormalMap: isNormalMap || (isLevel && fitsDisc) || unitShare(0.12) > 0.9 };
+  return { isNormalMap, couldBeNormalMap: isMostlyUnit || (isLevel && fitsDisc) };
 }
 
 async function inspectImage(session: ImageSession, image: Image): Promise<ContentClues> {
   const pixels = await sample(session, image);
-  const { componentCount, isSigned, isFloat } = session.getImagePixelInfo(image);
+  const { layout, componentCount, isSigned, isFloat, isNormalized } = session.getImagePixelInfo(image);
   const isGrey =
     componentCount === 1 ||
     shareOf(pixels, ([r, g, b]) => Math.max(r, g, b) - Math.min(r, g, b) <= GREY_TOLERANCE) > 0.99;
@@ -92,6 +97,7 @@ async function inspectImage(session: ImageSession, image: Image): Promise<Conten
   const solid = shareOf(pixels, ([, , , a]) => a > 1 - ALPHA_TOLERANCE);
   return {
     isGrey,
+    isNoColor: layout === ImageLayout.RG || (!isFloat && (isSigned || !isNormalized)),
     ...(isGrey ? { isNormalMap: false, couldBeNormalMap: false } : judgeVectors(pixels, holdsVector)),
     hasHoles: clear > 0,
     isCutout: clear > 0 && solid > 0 && clear + solid > 0.75,
@@ -105,8 +111,8 @@ export async function inspectFile(
   options?: ImportOptions,
 ): Promise<ContentClues | undefined> {
   try {
-    const { layout } = await session.async.readImageInfo(bytes, options);
-    if (layout === ImageLayout.Lum) return PLAIN_GREY;
+    const { layout, type } = await session.async.readImageInfo(bytes, options);
+    if (layout === ImageLayout.Lum && PLAIN_TYPES.includes(type)) return PLAIN_GREY;
     const image = await session.async.createImageFromData(bytes, 'sample', options);
     const clues = await inspectImage(session, image);
     session.deleteImage(image);

@@ -24,6 +24,7 @@ export function guessRole(name: NameClues, content?: ContentClues): Guess {
   const named = name.needsGrey && !content?.isGrey ? undefined : name.role;
   if (!content) return { role: named ?? 'color' };
   if (!named && content.isNormalMap) return { role: 'normal' };
+  if (!named && content.isNoColor) return { role: content.couldBeNormalMap ? 'normal' : 'data' };
   const note = named && disagreement(named, content);
   if (named && named !== 'color') return { role: named, note };
   const isCutout = !name.alphaIsData && (content.isCutout || (name.suggestsCutout && content.hasHoles));
