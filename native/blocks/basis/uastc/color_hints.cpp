@@ -43,7 +43,7 @@ void hintLanes(const JobLanes& jobs, const uastc::Settings& settings) {
     etc.keepBetter(repeated);
   }
   // They save a transcoder some time, but make the bytes differ.
-  const Mask never = zero() > zero();
+  const Mask never = hn::MaskFalse(Floats());
   const Bc1Choice bc1 = settings.savesBits ? Bc1Choice{never, never} : Bc1Model(source, decoded).choose(jobs);
 
   const V values[8] = {hn::IfThenElseZero(bc1.keepsEnds, splat(1)),

@@ -42,7 +42,8 @@ inline float matchBits(const Job& from, const Job& to) {
 // The same for the ends, with the bytes that hold weights.
 inline float reuseBits(const Offer& offer, const Job& to) {
   const Mode& mode = offer.owner->block.form();
-  return matchBits(*offer.lastUser, to) + static_cast<float>(mode.bits() - mode.headBits() / 8 * 8);
+  const int wholeBytes = mode.headBits() / 8;
+  return matchBits(*offer.lastUser, to) + static_cast<float>(mode.bits() - 8 * wholeBytes);
 }
 
 // Places in the lists of offers and of earlier jobs, or -1.

@@ -128,7 +128,7 @@ class Searcher {
   // Where alpha is only 0 and 255, and the candidate does not give exactly that however it is rounded.
   Mask spoilsCutOut(const Mode& mode, V variant) const {
     const Grids grids(mode);
-    const Mask hasOwnPlane = mode.planes == 2 ? variant == splatWhole(colors_) : zero() > zero();
+    const Mask hasOwnPlane = mode.planes == 2 ? variant == splatWhole(colors_) : hn::MaskFalse(Floats());
     V misses = zero();
     for (int subset = 0; subset < mode.subsets(); ++subset) {
       const Plane members = membersOf(mode, variant, subset);
