@@ -29,6 +29,8 @@ Endpoint endpointOf(uint32_t key) {
   return {{field(3), field(8), field(13)}, table};
 }
 
+constexpr uint32_t kPatterns = 1 << 16;
+
 // A bit for each opaque texel, if the block must keep its alpha exactly.
 std::optional<uint16_t> exactPattern(const Slice& slice, Texels texels) {
   if (!slice.isAlpha) return std::nullopt;
@@ -100,17 +102,14 @@ Endpoint middleOf(std::span<const Point<4>> cluster) {
 }
 
 // Replaces the count of each key by the index of its endpoint.
-void clusterEndpoints(Context& context, std::vector<uint32_t>& byKey, bool grey, size_t count, Draft& draft) {
+void clusterEndpoints(Context& context, std::span<uint32_t> byKey, bool grey, size_t count, Draft& draft) {
   std::vector<Point<4>> points;
   for (uint32_t key = grey ? kColorKeys : 0; key < (grey ? kKeys : kColorKeys); ++key) {
     if (byKey[key] > 0) points.push_back({positionOf(endpointOf(key)), static_cast<float>(byKey[key]), key});
   }
-  size_t begin = 0;
-  for (const size_t end : splitIntoClusters<4>(context, points, count)) {
-    const auto cluster = std::span(points).subspan(begin, end - begin);
+  for (const Points<4> cluster : splitIntoClusters<4>(context, points, count)) {
     for (const Point<4>& point : cluster) byKey[point.id] = static_cast<uint32_t>(draft.endpoints.size());
     draft.endpoints.push_back({middleOf(cluster), grey});
-    begin = end;
   }
 }
 
@@ -122,7 +121,7 @@ Selector selectorOf(uint32_t pattern) {
 
 // Replaces the count of each pattern by the index of its selector. If the codebook cannot hold them all, the
 // rarest get one that differs in the fewest texels.
-void pinPatterns(std::vector<uint32_t>& byPattern, Draft& draft) {
+void pinPatterns(std::span<uint32_t> byPattern, Draft& draft) {
   constexpr uint32_t kNone = ~uint32_t{0};
   std::vector<uint32_t> patterns;
   for (uint32_t pattern = 0; pattern < byPattern.size(); ++pattern) {
@@ -152,8 +151,10 @@ void seedEndpoints(Context& context, const Source& source, const Plan& plan, Dra
   const Scratch<uint32_t> keys = fitBlocks(context, source, plan, draft);
   const Context::Stage unreported(context, 1, 1);
   const bool hasAlpha = source.slices.back().isAlpha;
-  std::vector<uint32_t> byKey(kKeys);
-  std::vector<uint32_t> byPattern(hasAlpha ? 1 << 16 : 0);
+  const Scratch<uint32_t> counts(kKeys + kPatterns);
+  std::fill_n(counts.data(), counts.size(), 0);
+  const std::span<uint32_t> byKey(counts.data(), kKeys);
+  const std::span<uint32_t> byPattern(counts.data() + kKeys, hasAlpha ? kPatterns : 0);
   for (const Strip& strip : source.strips) {
     for (size_t at = strip.begin(), end = strip.end(); at < end; ++at) {
       (draft.variances[at] == Draft::kExact ? byPattern : byKey)[keys[at]] += strip.slice->weight;
@@ -219,11 +220,9 @@ void seedSelectors(Context& context, const Source& source, const Plan& plan, Dra
       points[i] = shapeOf(source.texels(at), draft.endpoints[draft.blocks[at].endpoint].value, at);
     }
   });
-  size_t begin = 0;
-  for (const size_t end : splitIntoClusters<16>(context, {points.data(), sample.size()}, count)) {
-    for (; begin < end; ++begin) {
-      draft.blocks[points[begin].id].selector = static_cast<uint16_t>(draft.selectors.size());
-    }
+  for (const Points<16> cluster : splitIntoClusters<16>(context, {points.data(), sample.size()}, count)) {
+    for (const Point<16>& point : cluster)
+      draft.blocks[point.id].selector = static_cast<uint16_t>(draft.selectors.size());
     draft.selectors.push_back(0);
   }
   refitSelectors(context, source, draft);

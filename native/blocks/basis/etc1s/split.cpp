@@ -1,5 +1,6 @@
 #include "blocks/basis/etc1s/split.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace texelkit::etc1s {
@@ -130,70 +131,89 @@ class Splitter {
   }
 };
 
-// The `count` clusters with the most error, or fewer, in rising order.
-template <class Cluster>
-std::vector<size_t> worstOf(const std::vector<Cluster>& clusters, size_t count) {
-  std::vector<size_t> worst;
-  for (size_t i = 0; i < clusters.size(); ++i) {
-    if (clusters[i].error > 0) worst.push_back(i);
+// Clusters that are not split yet, in their order.
+template <size_t kN>
+class Leaves {
+ public:
+  using Tool = Splitter<kN>;
+  using Cluster = typename Tool::Cluster;
+
+  // Each leaf comes from one split, and may be tried once more in vain.
+  Leaves(typename Tool::Points points, size_t most) : clusters_(4 * most), pointCount_(points.size()) {
+    clusters_[0] = Tool::describe(points);
   }
-  if (worst.size() <= count) return worst;
-  std::ranges::nth_element(worst, worst.begin() + static_cast<ptrdiff_t>(count), {},
-                           [&](size_t i) { return std::pair(-clusters[i].error, i); });
-  worst.resize(count);
-  std::ranges::sort(worst);
-  return worst;
-}
+
+  size_t size() const { return leaves_.size(); }
+  const Cluster& operator[](size_t i) const { return clusters_[leaves_[i]]; }
+
+  // The `count` with the most error, or fewer, in rising order.
+  std::vector<uint32_t> worst(size_t count) const {
+    std::vector<std::pair<float, uint32_t>> ranked;
+    for (uint32_t i = 0; i < size(); ++i) {
+      if ((*this)[i].error > 0) ranked.emplace_back(-(*this)[i].error, i);
+    }
+    std::vector<uint32_t> chosen(std::min(count, ranked.size()));
+    std::ranges::nth_element(ranked, ranked.begin() + std::ssize(chosen));
+    for (size_t i = 0; i < chosen.size(); ++i) chosen[i] = ranked[i].second;
+    std::ranges::sort(chosen);
+    return chosen;
+  }
+
+  void split(Context& context, const std::vector<uint32_t>& chosen) {
+    context.parallelRanges(chosen.size(), 64 * kN * pointCount_ / size(), [&](size_t begin, size_t end) {
+      for (size_t i = begin; i < end; ++i)
+        std::ranges::copy(Tool::split((*this)[chosen[i]]), &clusters_[used_ + 2 * i]);
+    });
+    std::vector<uint32_t> next;
+    next.reserve(size() + chosen.size());
+    for (size_t i = 0, done = 0; i < size(); ++i) {
+      if (done == chosen.size() || chosen[done] != i) {
+        next.push_back(leaves_[i]);
+        continue;
+      }
+      ++done;
+      const uint32_t a = used_++;
+      const uint32_t b = used_++;
+      const auto detour = [&](uint32_t first, uint32_t second) {
+        return (i > 0 ? gap(next.back(), first) : 0) + (i + 1 < size() ? gap(second, leaves_[i + 1]) : 0);
+      };
+      const bool isSplit = !clusters_[b].points.empty();
+      const bool turns = isSplit && detour(b, a) < detour(a, b);
+      next.push_back(turns ? b : a);
+      if (isSplit) next.push_back(turns ? a : b);
+    }
+    leaves_ = std::move(next);
+  }
+
+ private:
+  float gap(uint32_t a, uint32_t b) const {
+    return std::sqrt(Tool::distance(clusters_[a].mean, clusters_[b].mean));
+  }
+
+  Scratch<Cluster> clusters_;
+  uint32_t used_ = 1;
+  std::vector<uint32_t> leaves_{0};
+  size_t pointCount_;
+};
 
 }  // namespace
 
 template <size_t kDimensions>
-std::vector<size_t> splitIntoClusters(Context& context, std::span<Point<kDimensions>> points, size_t count) {
-  using Tool = Splitter<kDimensions>;
-  using Cluster = typename Tool::Cluster;
+std::vector<Points<kDimensions>> splitIntoClusters(Context& context, Points<kDimensions> points,
+                                                   size_t count) {
   if (points.empty()) return {};
-  std::vector<Cluster> clusters{Tool::describe(points)};
-  while (clusters.size() < count) {
-    const size_t most = std::min(count - clusters.size(), clusters.size() / 3 + 2);
-    const std::vector<size_t> chosen = worstOf(clusters, most);
+  Leaves<kDimensions> leaves(points, std::min(count, points.size()) + 1);
+  while (leaves.size() < count) {
+    const std::vector<uint32_t> chosen = leaves.worst(std::min(count - leaves.size(), leaves.size() / 3 + 2));
     if (chosen.empty()) break;
-    std::vector<std::array<Cluster, 2>> halves(chosen.size());
-    const size_t cost = 64 * kDimensions * points.size() / clusters.size();
-    context.parallelRanges(chosen.size(), cost, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; ++i) halves[i] = Tool::split(clusters[chosen[i]]);
-    });
-
-    std::vector<Cluster> next;
-    next.reserve(clusters.size() + chosen.size());
-    for (size_t i = 0, done = 0; i < clusters.size(); ++i) {
-      if (done == chosen.size() || chosen[done] != i) {
-        next.push_back(clusters[i]);
-        continue;
-      }
-      auto& [a, b] = halves[done++];
-      const auto detour = [&](const Cluster& first, const Cluster& second) {
-        return (i > 0 ? std::sqrt(Tool::distance(next.back().mean, first.mean)) : 0) +
-               (i + 1 < clusters.size() ? std::sqrt(Tool::distance(second.mean, clusters[i + 1].mean)) : 0);
-      };
-      if (!b.points.empty() && detour(b, a) < detour(a, b)) std::swap(a, b);
-      next.push_back(a);
-      if (!b.points.empty()) next.push_back(b);
-    }
-    clusters = std::move(next);
+    leaves.split(context, chosen);
   }
-
-  std::vector<Point<kDimensions>> ordered;
-  ordered.reserve(points.size());
-  std::vector<size_t> ends;
-  for (const Cluster& cluster : clusters) {
-    ordered.insert(ordered.end(), cluster.points.begin(), cluster.points.end());
-    ends.push_back(ordered.size());
-  }
-  std::ranges::copy(ordered, points.begin());
-  return ends;
+  std::vector<Points<kDimensions>> clusters(leaves.size());
+  for (size_t i = 0; i < clusters.size(); ++i) clusters[i] = leaves[i].points;
+  return clusters;
 }
 
-template std::vector<size_t> splitIntoClusters(Context&, std::span<Point<4>>, size_t);
-template std::vector<size_t> splitIntoClusters(Context&, std::span<Point<16>>, size_t);
+template std::vector<Points<4>> splitIntoClusters<4>(Context&, Points<4>, size_t);
+template std::vector<Points<16>> splitIntoClusters<16>(Context&, Points<16>, size_t);
 
 }  // namespace texelkit::etc1s

@@ -19,9 +19,13 @@ struct Point {
   uint32_t id;
 };
 
-// Reorders the points so that each of at most `count` clusters is a range, and near clusters tend to follow
-// each other. Returns where the ranges end.
 template <size_t kDimensions>
-std::vector<size_t> splitIntoClusters(Context& context, std::span<Point<kDimensions>> points, size_t count);
+using Points = std::span<Point<kDimensions>>;
+
+// Reorders the points so that each of at most `count` clusters is a range. In the result, near clusters tend
+// to follow each other.
+template <size_t kDimensions>
+std::vector<Points<kDimensions>> splitIntoClusters(Context& context, Points<kDimensions> points,
+                                                   size_t count);
 
 }  // namespace texelkit::etc1s
