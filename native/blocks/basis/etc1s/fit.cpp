@@ -259,7 +259,9 @@ OwnFit fitBlock(Texels texels, int steps) { return BlockFitter(texels).fit(steps
 
 Selector fitSelector(const Source& source, const Draft& draft, const Palette* palettes,
                      std::span<const uint32_t> blocks) {
-  Penalties sums{};
+  // On NEON, empty braces would leave vectors uninitialised.
+  Penalties sums;
+  for (auto& rank : sums.ranks) std::fill_n(rank, kParts, splat(0));
   for (const uint32_t at : blocks) {
     const Penalties penalties = Block(source.texels(at)).penalties(palettes[draft.blocks[at].endpoint]);
     for (int rank = 0; rank < 4; ++rank) {
