@@ -52,6 +52,11 @@ test.each([
   expect(row(await reportOn(noise(1), { steps, output }), 'PSNR')).toEqual(['', 'lossless']);
 });
 
+test('the totals count an input with two outputs once', async () => {
+  const folder = await reportOn(noise(1), { outputs: [{ path: 'b.dds' }, { path: 'c.dds' }] });
+  expect(String(folder.read('report.html'))).toContain(`<b>${16 * 12 * 4} B → 1.5 KiB</b>in GPU memory`);
+});
+
 test('a report that cannot be written fails the run', async () => {
   const folder = project({ 'a.png': noise(1) }).rules({ input: 'a.png', output: 'b.png' });
   const result = await folder.run('bake', '--report', 'a.png/report.html');

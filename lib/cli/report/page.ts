@@ -111,15 +111,29 @@ ${remarks}${measurement && details(measurement, role)}${textures && modelTable(t
 `;
 }
 
+type Sizes = Record<'before' | 'after', Pick<Picture, 'fileBytes' | 'gpuBytes'>>;
+
+/** Of the output, or of each of a model's textures. */
+function sizesOf({ measurement, outcome }: Entry): Sizes[] {
+  if (measurement) return [measurement];
+  const side = ({ bytes, gpuBytes }: ConvertedTexture['before']) => ({ fileBytes: bytes, gpuBytes });
+  return (outcome.findings?.textures ?? []).map(({ before, after }) => ({
+    before: side(before),
+    after: side(after),
+  }));
+}
+
+const hasSizes = (entry: Entry): boolean => sizesOf(entry).length > 0;
+
 function totals(entries: readonly Entry[]): Markup[] {
   const { stale, ...counts } = countStatuses(entries.map(({ outcome }) => outcome));
-  const sizes = entries.flatMap(({ measurement, outcome }) => {
-    const side = ({ bytes, gpuBytes }: ConvertedTexture['before']) => ({ fileBytes: bytes, gpuBytes });
-    const textures = outcome.findings?.textures ?? [];
-    return measurement ?? textures.map(({ before, after }) => ({ before: side(before), after: side(after) }));
-  });
+  // An input with several outputs counts once.
+  const byInput = new Map(
+    entries.filter(hasSizes).map((entry) => [sourceFiles(entry.outcome.job).join('\0'), entry]),
+  );
+  const sides = { before: [...byInput.values()].flatMap(sizesOf), after: entries.flatMap(sizesOf) };
   const sum = (side: 'before' | 'after', key: 'fileBytes' | 'gpuBytes'): string =>
-    formatBytes(sizes.reduce((total, each) => total + each[side][key], 0));
+    formatBytes(sides[side].reduce((total, each) => total + each[side][key], 0));
   const warnings = entries.reduce(
     (total, { outcome }) => total + (outcome.findings?.warnings?.length ?? 0),
     0,
