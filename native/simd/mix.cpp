@@ -1,5 +1,8 @@
 #include "simd/mix.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -113,8 +116,35 @@ void halve(const W* upper, const W* lower, W* to, size_t pixels, int anyChannels
   });
 }
 
+// For one channel each lane takes a run, which spares a branch on every length.
+template <class W>
+void meanOfSingleRuns(const W* from, const uint8_t* lengths, W* to, size_t runs) {
+  const hn::ScalableTag<W> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  using Index = hn::TFromD<decltype(di)>;
+  const auto eighth = hn::Set(d, 0.125);
+  Index start = 0;
+  for (size_t done = 0; done < runs; done += hn::Lanes(d)) {
+    const size_t count = std::min(runs - done, hn::Lanes(d));
+    Index starts[kLanes<decltype(d)>] = {};
+    for (size_t i = 0; i < count; ++i) starts[i] = std::exchange(start, start + lengths[done + i]);
+    const auto first = hn::LoadU(di, starts);
+    const hn::Rebind<uint8_t, decltype(d)> bytes;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    const auto length = hn::BitCast(di, hn::PromoteTo(du, hn::LoadN(bytes, lengths + done, count)));
+    auto sum = hn::Mul(hn::GatherIndex(d, from, first), eighth);
+    for (Index n = 1, longest = hn::ReduceMax(di, length); n < longest; ++n) {
+      const auto goesOn = hn::Gt(length, hn::Set(di, n));
+      const auto value = hn::GatherIndex(d, from, hn::Add(first, hn::IfThenElseZero(goesOn, hn::Set(di, n))));
+      sum = hn::IfThenElse(hn::RebindMask(d, goesOn), hn::MulAdd(value, eighth, sum), sum);
+    }
+    hn::StoreN(hn::Div(sum, hn::Mul(hn::ConvertTo(d, length), eighth)), d, to + done, count);
+  }
+}
+
 template <class W>
 void meanOfRuns(const W* from, const uint8_t* lengths, W* to, size_t runs, int channels) {
+  if (channels == 1) return meanOfSingleRuns(from, lengths, to, runs);
   const PixelTag<W> d;
   for (size_t i = 0; i < runs; ++i, to += channels) {
     const int length = lengths[i];

@@ -14,7 +14,8 @@ namespace {
 
 // Further from any pixel than another pixel can be.
 constexpr int kNowhere = 2 * kMaxSide + 2;
-// With fewer rings, columns have too little to fill to be worth turning into lines.
+// With fewer rings, columns have too little to fill to be worth turning into lines, unless the edges are
+// upright.
 constexpr int kRingsToSweepColumns = 16;
 constexpr int kMinBandPixels = 1 << 16;
 
@@ -99,6 +100,27 @@ class Distances {
   Ring* rings_;
 };
 
+// Whether most of a side's pixels have all three of its neighbours as sources, as they do beside an upright
+// edge. A sample of the rows will do, since only the speed depends on it.
+bool hasUprightEdges(const RingMap& map, const Side& side) {
+  constexpr int kRowStep = 13;
+  int64_t surplus = 0;
+  for (int y = 0; y < map.size().height; y += kRowStep) {
+    for (int block = 0; block < map.blocksPerRow(); ++block) {
+      if (!(map.kinds(y)[block] & side.kind)) continue;
+      const int left = block * kBlockPixels;
+      const auto within = [&](int sources) {
+        return ringKernels().select(map.sources(y) + left, map.size().width - left,
+                                    static_cast<uint8_t>(sources));
+      };
+      const uint64_t slanted =
+          within(side.sources[0] | side.sources[1]) | within(side.sources[1] | side.sources[2]);
+      surplus += std::popcount(within(side.all())) - 3 * std::popcount(slanted);
+    }
+  }
+  return surplus > 0;
+}
+
 }  // namespace
 
 RingMap::RingMap(Context& context, const Image& spare, const UnusedPixels& unused, const Options& options)
@@ -140,7 +162,8 @@ void RingMap::build(Context& context, const Image& spare, const UnusedPixels& un
   });
 
   for (const Side& side : kSides) {
-    if (options_.maySweep && (side.vertical || rings_ >= kRingsToSweepColumns))
+    if (options_.maySweep &&
+        (side.vertical || rings_ >= kRingsToSweepColumns || hasUprightEdges(*this, side)))
       sweptKinds_ |= allKinds & side.kind;
   }
   list(context, distances);

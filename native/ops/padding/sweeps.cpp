@@ -13,6 +13,7 @@ namespace texelkit {
 namespace {
 
 constexpr int kMinBandPixels = 1 << 16;
+constexpr int kVectorBytes = 16;
 
 struct Range {
   int size() const { return end - begin; }
@@ -139,7 +140,8 @@ class ColumnSweep {
  private:
   // Columns count from the strip's left edge.
   struct Tile {
-    Range columns;
+    Range columns;  // with pixels to fill
+    Range held;     // as lines
     Range rows;
   };
 
@@ -168,8 +170,16 @@ class ColumnSweep {
           pixels |= ringKernels().select(map_.sources(y) + left_, columns.end, side_.all());
       }
       pixels &= ~uint64_t{0} << columns.begin;
-      if (pixels != 0) tiles_.push_back({rangeOfBits(pixels), rows});
+      if (pixels != 0) tiles_.push_back({rangeOfBits(pixels), widened(rangeOfBits(pixels), columns), rows});
     }
+  }
+
+  // Takes in the column before, and enough others for bytes to be turned as whole vectors, within `limits`.
+  Range widened(Range columns, Range limits) const {
+    const int count = std::min(std::max(columns.size() + 1, kVectorBytes), limits.size());
+    const int begin = std::clamp(side_.step > 0 ? columns.begin - 1 : columns.end + 1 - count, limits.begin,
+                                 limits.end - count);
+    return {begin, begin + count};
   }
 
   void sweepStrip(Range columns) {
@@ -186,8 +196,8 @@ class ColumnSweep {
 
   // With the neighbours that can be its sources.
   void load(const Tile& tile) const {
-    const int x = left_ + tile.columns.begin;
-    const Size size{tile.columns.size(), tile.rows.size()};
+    const int x = left_ + tile.held.begin;
+    const Size size{tile.held.size(), tile.rows.size()};
     const size_t pixelBytes = image_.format.pixelBytes();
     const auto loadPixels = [&](int column, int y, Size part) {
       transpose(pixelBytes, image_.at(wrapped(left_ + column, image_.width()), y), image_.rowBytes(), part,
@@ -195,19 +205,20 @@ class ColumnSweep {
     };
     const int before = tile.columns.at(0, side_.step) - side_.step;
     for (const Range rows : {rowAt(tile.rows.begin - 1), tile.rows, rowAt(tile.rows.end)}) {
-      loadPixels(tile.columns.begin, rows.begin, {size.width, rows.size()});
-      loadPixels(before, rows.begin, {1, rows.size()});
+      loadPixels(tile.held.begin, rows.begin, {size.width, rows.size()});
+      if (before < tile.held.begin || before >= tile.held.end)
+        loadPixels(before, rows.begin, {1, rows.size()});
     }
     transpose(1, map_.sources(tile.rows.begin) + x, image_.width(), size,
-              sources_[tile.columns.begin] + tile.rows.begin, sources_.stride());
+              sources_[tile.held.begin] + tile.rows.begin, sources_.stride());
   }
 
   Range rowAt(int y) const { return {wrapped(y, image_.height()), wrapped(y, image_.height()) + 1}; }
 
   void store(const Tile& tile) const {
     const size_t pixelBytes = image_.format.pixelBytes();
-    transpose(pixelBytes, pixels_[tile.columns.begin] + tile.rows.begin * pixelBytes, pixels_.stride(),
-              {tile.rows.size(), tile.columns.size()}, image_.at(left_ + tile.columns.begin, tile.rows.begin),
+    transpose(pixelBytes, pixels_[tile.held.begin] + tile.rows.begin * pixelBytes, pixels_.stride(),
+              {tile.rows.size(), tile.held.size()}, image_.at(left_ + tile.held.begin, tile.rows.begin),
               image_.rowBytes());
   }
 
