@@ -31,7 +31,7 @@ struct Walk {
   int count;
 };
 
-using Table = std::vector<double>;  // by term, then by step
+using Table = std::vector<double>;  // by step, then by term
 
 // The terms of one leg, spread evenly round a centre.
 class Bells {
@@ -42,36 +42,39 @@ class Bells {
   // With `places`, the weight at each position is added to that of its place, of which there are `steps`.
   Table weights(Walk walk, int steps, const int* places = nullptr) const {
     Table table(static_cast<size_t>(count_) * steps);
-    for (int k = 0; k < count_; ++k) {
-      double* row = table.data() + static_cast<size_t>(k) * steps;
-      forEachWeight(k, walk, [=](int i, double weight) { row[places ? places[i] : i] += weight; });
+    const bool flat = kernel_.filter == BlurFilter::Box;
+    // Far too small to show, but a weight of 0 would turn an infinity into NaN.
+    const double reach = kernel_.radius / kernel_.sigma;
+    const double least = 1e-6 * decay(0.5 * reach * reach);
+    // Over a short piece, each weight follows from the last by a factor, and so does that factor.
+    const int piece = flat ? walk.count : static_cast<int>(std::clamp(kernel_.sigma / 64, 1.0, 1024.0));
+    const double step = walk.step / kernel_.sigma;
+    const double change = flat ? 1 : decay(2 * step * step);
+    std::vector<double> weight(count_, 1);
+    std::vector<double> factor(count_, 1);
+    for (int begin = 0; begin < walk.count; begin += piece) {
+      for (int k = 0; !flat && k < count_; ++k) {
+        const double x = distance(walk.first + begin * walk.step, k);
+        const double slope = (2 * x + step) * step;
+        weight[k] = decay(x * x);
+        if (piece > 1) factor[k] = slope < 0 ? 1 / decay(-slope) : decay(slope);
+      }
+      for (int i = begin; i < std::min(begin + piece, walk.count); ++i) {
+        double* row = &table[static_cast<size_t>(places ? places[i] : i) * count_];
+        for (int k = 0; k < count_; ++k) {
+          row[k] += std::max(weight[k], least);
+          weight[k] *= factor[k];
+          factor[k] *= change;
+        }
+      }
     }
     return table;
   }
 
  private:
-  template <class Visit>
-  void forEachWeight(int term, Walk walk, const Visit& visit) const {
-    if (kernel_.filter == BlurFilter::Box) {
-      for (int i = 0; i < walk.count; ++i) visit(i, 1.0);
-      return;
-    }
-    // Far too small to show, but a weight of 0 would turn an infinity into NaN.
-    const double reach = kernel_.radius / kernel_.sigma;
-    const double least = 1e-6 * decay(0.5 * reach * reach);
-    // Over a short piece, each weight follows from the last by a factor, and so does that factor.
-    const auto piece = static_cast<int>(std::clamp(kernel_.sigma / 64, 1.0, 256.0));
-    const double step = walk.step / kernel_.sigma;
-    const double change = decay(2 * step * step);
-    for (int begin = 0; begin < walk.count; begin += piece) {
-      const double x =
-          (walk.first + begin * walk.step - centre_) / kernel_.sigma - (term - (count_ - 1) / 2.0) * spacing_;
-      const double slope = (2 * x + step) * step;
-      double weight = decay(x * x);
-      double factor = piece == 1 ? 0 : slope < 0 ? 1 / decay(-slope) : decay(slope);
-      for (int i = begin; i < std::min(begin + piece, walk.count); ++i, weight *= factor, factor *= change)
-        visit(i, std::max(weight, least));
-    }
+  // In standard deviations.
+  double distance(int position, int term) const {
+    return (position - centre_) / kernel_.sigma - (term - (count_ - 1) / 2.0) * spacing_;
   }
 
   const BlurKernel& kernel_;
@@ -114,12 +117,10 @@ ExactLeg foldedLegOf(const Bells& bells, Walk inputs, int start, int size, EdgeF
 
 // Blurs ones along a leg, which gives the sum of each output's weights.
 void addTotals(const ExactLeg& leg, std::vector<double>& sums, std::vector<double>& totals) {
-  const size_t steps = leg.inputs.size();
-  for (size_t k = 0; k < sums.size(); ++k) {
-    for (int s = 0; s < std::ssize(leg.inputs); ++s) {
-      sums[k] += leg.gather[k * steps + s];
-      if (!leg.spread.empty())
-        totals[leg.outputs.first + s * leg.outputs.step] += sums[k] * leg.spread[k * steps + s];
+  for (int s = 0; s < std::ssize(leg.inputs); ++s) {
+    for (size_t k = 0, at = s * sums.size(); k < sums.size(); ++k, ++at) {
+      sums[k] += leg.gather[at];
+      if (!leg.spread.empty()) totals[leg.outputs.first + s * leg.outputs.step] += sums[k] * leg.spread[at];
     }
   }
 }
@@ -131,8 +132,9 @@ TermLeg<W> finished(const ExactLeg& leg, int groupTerms, double taps, const std:
                     std::vector<W>(leg.spread.size())};
   const size_t steps = leg.inputs.size();
   for (size_t i = 0; i < leg.gather.size(); ++i) {
-    const size_t k = i / steps;
-    const auto s = static_cast<int>(i % steps);
+    const size_t terms = leg.gather.size() / steps;
+    const size_t k = i % terms;
+    const auto s = static_cast<int>(i / terms);
     const size_t at = (k / groupTerms * steps + s) * groupTerms + k % groupTerms;
     result.gather[at] = static_cast<W>(leg.gather[i] / taps);
     if (leg.spread.empty()) continue;

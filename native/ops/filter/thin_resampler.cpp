@@ -44,6 +44,17 @@ void addWeighted(const double* from, ptrdiff_t step, const double* weights, int 
   if (values - c == 1) addWeighted<1>(from + c, step, weights, taps, to + c);
 }
 
+// In four parts, none of which waits for another.
+double sumOf(const double* values, int count) {
+  double parts[4] = {};
+  int i = 0;
+  for (; i + 4 <= count; i += 4) {
+    for (int n = 0; n < 4; ++n) parts[n] += values[i + n];
+  }
+  for (; i < count; ++i) parts[0] += values[i];
+  return (parts[0] + parts[1]) + (parts[2] + parts[3]);
+}
+
 // One thread's means to resize along one axis.
 class Pass {
  public:
@@ -113,9 +124,12 @@ class Pass {
     for (int i = unfinished_; i < area_.width && ranges_[i].first < position + run.count; ++i) {
       const int first = std::max(position, ranges_[i].first);
       const int taps = std::min(position + run.count, ranges_[i].first + ranges_[i].count) - first;
-      totals_[i] += makeWeights(axis_.offset(area_.x + i, first), taps);
+      const double total = makeWeights(axis_.offset(area_.x + i, first), taps);
+      totals_[i] += total;
       for (int line = 0; line < lines; ++line) {
-        addWeighted(start + (first - position) * step + line * in.across, step, weights_.data(), taps,
+        // A pixel that stands for the whole run takes all of its weight at once.
+        addWeighted(start + (first - position) * step + line * in.across, step,
+                    step == 0 ? &total : weights_.data(), step == 0 ? 1 : taps,
                     to + i * out.along + line * out.across, values);
       }
     }
@@ -125,8 +139,7 @@ class Pass {
   double makeWeights(int64_t offset, int taps) {
     if (offset == made_.offset && taps == made_.taps) return made_.sum;
     axis_.weights(offset, taps, weights_.data());
-    made_ = {offset, taps, 0};
-    for (int t = 0; t < taps; ++t) made_.sum += weights_[t];
+    made_ = {offset, taps, sumOf(weights_.data(), taps)};
     return made_.sum;
   }
 
