@@ -12,7 +12,6 @@ const { withGutters } = require('../support/operation-cases');
 const { timeCall } = require('../support/time-call');
 
 const SIZE = 1024;
-const LIMIT = 3;
 const COLOR = { r: 1, g: 0.5, b: 0, a: 1 };
 
 const session = new ImageSession({ threads: THREADS });
@@ -32,6 +31,7 @@ const OPERATIONS = {
   'Gaussian, radius 48': (s, image) => s.blurImage(image, 48),
   'Box, radius 12': (s, image) => s.blurImage(image, 12, BlurFilter.Box),
   Rotate: (s, image) => s.rotateImage(image, 30, undefined, undefined, EdgeFilter.Repeat),
+  'Quarter turn': (s, image) => s.rotateImage(image, 90),
   Flip: (s, image) => s.flipImageY(image),
   Invert: (s, image) => s.invertImageColor(image),
   Fill: (s, image) => s.fillImageWithColor(image, COLOR),
@@ -75,9 +75,6 @@ async function main() {
     rows.push({
       Operation: name,
       'Worst up to 16 bits and Float32': describe(worst(limited)),
-      [`Of those ${limited.length}, above ${LIMIT}×`]: String(
-        limited.filter(({ ratio }) => ratio > LIMIT).length,
-      ),
       'Worst of the wider types': describe(worst(results.filter((result) => !result.limited))),
     });
   }

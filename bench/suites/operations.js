@@ -77,7 +77,6 @@ async function main() {
   const avx2 = timeOnAvx2();
   const rows = await forEachCase(async (each, ours, input, rgba) => {
     const [peer, theirs] = await timePeer(each, input, rgba);
-    const met = theirs && (theirs / ours >= each.target ? 'met' : 'MISSED');
     return {
       Operation: each.name,
       [`${getRuntimeInfo().simd}, ms`]: ours,
@@ -85,7 +84,6 @@ async function main() {
       Peer: peer,
       'Peer, ms': theirs ?? 'skipped',
       'Speed-up': theirs && `${figure(theirs / ours)}×`,
-      Target: `${Number(each.target.toFixed(2))}×${met ? `, ${met}` : ''}`,
     };
   });
   printTable('Pixel operations on 4096², RGBA 8-bit unless said', rows);

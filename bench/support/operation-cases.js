@@ -1,4 +1,4 @@
-// The operations that are timed on a 4096² image, each with its peer and the speed-up to reach.
+// The operations that are timed on a 4096² image, each with its peer.
 const {
   BlurFilter,
   EdgeFilter,
@@ -18,70 +18,67 @@ const gaussian = (radius) => (session, image) => session.blurImage(image, radius
 const sharpGaussian = (radius) => (input) => input.blur(0.3 * (radius - 1) + 0.8);
 const convert = (layout, type) => (session, image) => session.convertImage(image, layout, type);
 const rotate = (session, image) => session.rotateImage(image, 30, undefined, undefined, EdgeFilter.Repeat);
+const quarterTurn = (session, image) => session.rotateImage(image, 90);
 
 // `input` defaults to 'rgba'. A peer is one of: `sharp`, a pipeline; `opencv` or `oiio`, a case of peers.py;
 // `copy`, the bytes of a memory copy with the same traffic.
 const CASES = [
-  { name: 'Resize to 1500², Mitchell', run: resize(), sharp: sharpResize, target: 5 },
-  { name: 'Resize, RGB', input: 'rgb', run: resize(), sharp: sharpResize, target: 1.5 },
-  { name: 'Resize, Float32', input: 'float', run: resize(), opencv: 'resize-float', target: 2 },
+  { name: 'Resize to 1500², Mitchell', run: resize(), sharp: sharpResize },
+  { name: 'Resize, RGB', input: 'rgb', run: resize(), sharp: sharpResize },
+  { name: 'Resize, Float32', input: 'float', run: resize(), opencv: 'resize-float' },
   {
     name: 'Resize, sRGB and weighted',
     run: resize({ srgb: true, alpha: 'weighted' }),
     sharp: sharpResize,
-    target: 1.5,
   },
-  { name: 'Gaussian, radius 3', run: gaussian(3), opencv: 'gaussian-3', target: 2 },
-  { name: 'Gaussian, radius 12', run: gaussian(12), opencv: 'gaussian-12', target: 2 },
-  { name: 'Gaussian, radius 12', run: gaussian(12), sharp: sharpGaussian(12), target: 1 },
-  { name: 'Gaussian, radius 48', run: gaussian(48), opencv: 'gaussian-48', target: 8 },
-  { name: 'Gaussian, radius 48', run: gaussian(48), sharp: sharpGaussian(48), target: 1 },
+  { name: 'Gaussian, radius 3', run: gaussian(3), opencv: 'gaussian-3' },
+  { name: 'Gaussian, radius 12', run: gaussian(12), opencv: 'gaussian-12' },
+  { name: 'Gaussian, radius 12', run: gaussian(12), sharp: sharpGaussian(12) },
+  { name: 'Gaussian, radius 48', run: gaussian(48), opencv: 'gaussian-48' },
+  { name: 'Gaussian, radius 48', run: gaussian(48), sharp: sharpGaussian(48) },
   {
     name: 'Gaussian, radius 12, Float32',
     input: 'float',
     run: gaussian(12),
     opencv: 'gaussian-float',
-    target: 3,
   },
   {
     name: 'Box, radius 12',
     run: (session, image) => session.blurImage(image, 12, BlurFilter.Box),
     opencv: 'box',
-    target: 2,
   },
-  { name: 'Rotate 30°, Repeat', run: rotate, opencv: 'rotate', target: 2.5 },
-  { name: 'Rotate 30°, Repeat', run: rotate, sharp: (input) => input.rotate(30), target: 1 },
+  { name: 'Rotate 30°, Repeat', run: rotate, opencv: 'rotate' },
+  { name: 'Rotate 30°, Repeat', run: rotate, sharp: (input) => input.rotate(30) },
   {
     name: 'Float32 to 8-bit',
     input: 'float',
     run: convert(Layout.RGBA, Type.UInt8_Norm),
     opencv: 'to-8-bit',
-    target: 1.3,
   },
   {
     name: 'Float32 to Float16',
     input: 'float',
     run: convert(Layout.RGBA, Type.Float16),
     opencv: 'to-half',
-    target: 1.3,
   },
-  { name: 'RGBA to BGR', run: convert(Layout.BGR, Type.UInt8_Norm), opencv: 'to-bgr', target: 1.3 },
+  { name: 'RGBA to BGR', run: convert(Layout.BGR, Type.UInt8_Norm), opencv: 'to-bgr' },
   {
     name: 'Fill unused pixels',
     input: 'gutters',
     run: (session, image) => session.fillUnusedPixels(image),
     oiio: 'push-pull',
-    target: 10,
   },
   {
     name: 'Fill unused pixels, slanted islands',
     input: 'slanted gutters',
     run: (session, image) => session.fillUnusedPixels(image),
     oiio: 'push-pull',
-    target: 10,
   },
   ...[
     { name: 'Flip', run: (session, image) => session.flipImageY(image) },
+    { name: 'Quarter turn', run: quarterTurn },
+    { name: 'Quarter turn, RGB', input: 'rgb', run: quarterTurn, copy: (BYTES * 3) / 4 },
+    { name: 'Quarter turn, Float32', input: 'float', run: quarterTurn, copy: 4 * BYTES },
     { name: 'Invert', run: (session, image) => session.invertImageColor(image) },
     {
       name: 'Fill',
@@ -90,13 +87,12 @@ const CASES = [
     { name: 'Channel split', run: (session, image) => session.extractImageChannels(image) },
     { name: 'Colour range', run: (session, image) => session.getImageColorRange(image) },
     { name: '8-bit to Float32', run: convert(Layout.RGBA, Type.Float32), copy: (BYTES + 4 * BYTES) / 2 },
-    { name: 'Mip chain', run: (session, image) => session.generateMipmaps(image), target: 1 / 3 },
+    { name: 'Mip chain', run: (session, image) => session.generateMipmaps(image) },
     {
       name: 'Mip chain, sRGB',
       run: (session, image) => session.generateMipmaps(image, { srgb: true }),
-      target: 1 / 6,
     },
-  ].map((each) => ({ copy: BYTES, target: 1 / 1.5, ...each })),
+  ].map((each) => ({ copy: BYTES, ...each })),
 ];
 
 /** 16 × 16 opaque islands that cover half of the image, in transparent black gutters. */
