@@ -63,12 +63,6 @@ class BasisFile final : public GpuFile {
     return result;
   }
 
-  Image decode(Context& context, int level, int page) override {
-    // A few bytes of ETC1S can stand for a large image.
-    context.reserve(extent.size.mipLevel(level).pixels() * format.decoded().pixelBytes());
-    return GpuFile::decode(context, level, page);
-  }
-
  private:
   Bytes bytesOf(Range range) const { return file_.slice(range.offset, range.bytes); }
 
