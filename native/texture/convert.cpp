@@ -86,7 +86,8 @@ class BlockCopier {
       if (!encode_.supercompression && file_->supercompression == "zstd") encode_.supercompression = "zstd";
       if (!encode_.supercompression && options_.target && result.compression == "rgb9e5")
         encode_.supercompression = "zstd";
-      GpuContent content(part, part_.levels);
+      GpuContent content(part, makesLevels_ ? newLevels() : Levels{});
+      const Context::Stage stage(context_, makesLevels_ ? 0.5 : 0, 1);
       storeFile(context_, codec_, content, conversion_.name, encode_, output);
     }
     return result;
@@ -141,7 +142,26 @@ class BlockCopier {
     if (!codec_.holdsMipLevels) return part_.pages == 1;
     const bool lacksLevels =
         options_.mips == MipChoice::OwnOrNew && part_.levels < std::min(2, fullMipCount(size, 1));
-    return options_.mips != MipChoice::New && options_.mips != MipChoice::Given && !lacksLevels;
+    makesLevels_ = options_.mips == MipChoice::New || lacksLevels;
+    if (!makesLevels_) return options_.mips != MipChoice::Given;
+    part_.levels = 1;
+    // A preset that has to encode takes its own format.
+    const bool suits =
+        !options_.choosesCompression || !meaning_.role ||
+        suitsTarget(source_.image.compression, *meaning_.role, options_.target.value_or(Platform::Desktop));
+    return suits && !file_->transcodes && file_->format.codec->encode;
+  }
+
+  // From the decoded level 0, whose own blocks stay.
+  Levels newLevels() {
+    TextureImport input = conversion_.input;
+    input.decode.level = firstLevel_;
+    input.picksLevel = true;
+    const Context::Stage unreported(context_, 0, 0);
+    const Texture decoded = importTexture(context_, conversion_.file, conversion_.origin, input);
+    return withMipmaps(context_, decoded, options_.levelFiltering(),
+                       options_.mask ? &*options_.mask : nullptr)
+        .levels;
   }
 
   // Data that is no array of blocks can only be kept with its whole file.
@@ -179,6 +199,7 @@ class BlockCopier {
   EncodeOptions encode_;
   Extent part_;
   int firstLevel_ = 0;
+  bool makesLevels_ = false;
 };
 
 }  // namespace

@@ -105,9 +105,8 @@ class Attempt {
     }
     if (makesLevels) {
       const Context::Stage stage(context_, 0.5, 0.8);
-      FilterChoices choices = options_.mipFiltering;
-      if (!choices.edge) choices.edge = options_.edge;
-      texture_ = withMipmaps(context_, texture_, choices, options_.mask ? &*options_.mask : nullptr);
+      texture_ = withMipmaps(context_, texture_, options_.levelFiltering(),
+                             options_.mask ? &*options_.mask : nullptr);
     }
     const Context::Stage stage(context_, 0.8, 1);
     const Encoding from = encodingOf(texture_);

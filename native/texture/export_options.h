@@ -28,6 +28,12 @@ struct TextureExport {
   std::optional<Image> mask;
   std::vector<Image> givenLevels;
 
+  FilterChoices levelFiltering() const {
+    FilterChoices choices = mipFiltering;
+    choices.edge = choices.edge.value_or(edge);
+    return choices;
+  }
+
   // A target, or the sRGB flag, makes colour of a texture without a role.
   std::optional<Role> roleFor(std::optional<Role> own) const {
     return !own && (target || srgb.value_or(false)) ? Role::Color : own;

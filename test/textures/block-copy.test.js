@@ -1,7 +1,7 @@
 // convertTexture moves blocks as they are. Random blocks would not survive decoding and encoding.
 const { seeded, expectError } = require('../support/common');
 const { ddsFile, ktx2File } = require('../support/gpu-files');
-const { unit, codesOf, textureKit } = require('./support/textures');
+const { unit, codesOf, textureKit, expectNear } = require('./support/textures');
 
 const { session, texture, codes } = textureKit();
 const random = seeded(10);
@@ -62,6 +62,8 @@ describe('of one BC7 chain', () => {
     [{ role: 'color', compression: 'auto', mipmaps: 'auto' }, 0, { levels: 5, colorSpace: 'srgb' }],
     [{ target: 'desktop' }, 0, { levels: 5, colorSpace: 'srgb' }],
     [{ compression: 'bc7', mipmaps: false }, 0, { levels: 1 }],
+    [{ mipmaps: true }, 0, { levels: 5, compression: 'bc7' }],
+    [{ level: 1, target: 'desktop' }, 1, { levels: 4, width: 8 }],
     [{ level: 1 }, 1, { levels: 1, width: 8 }],
     [{ maxSize: 4 }, 2, { levels: 3, width: 4 }],
   ])('%j copies from level %i on', (options, level, info) => {
@@ -83,6 +85,17 @@ describe('of one BC7 chain', () => {
     const { message } = expectError('DECODE_FAILED', () => convert(dds.subarray(0, -1), 'ktx2'));
     expect(message).toMatch(/\(DDS\).*truncated/);
   });
+});
+
+test('new levels go below a level 0 that is copied', () => {
+  const stripes = texture('RGBA_UInt8_Norm', (x) => [x % 2], { role: 'color' }, 16);
+  const dds = session.exportTextureToData(stripes, 'dds', { compression: 'bc3' }).data;
+  const { data, compression } = convert(dds, 'ktx2', { mipmaps: true });
+  expect([compression, tail(data, 256).equals(tail(dds, 256))]).toEqual(['bc3', true]);
+  expectNear(codes(data, 1, 1, { level: 2 }), [188, 188, 188, 255], 1);
+  expect(convert(dds, 'ktx2', { role: 'color', compression: 'auto', mipmaps: 'auto' }).compression).toBe(
+    'bc7',
+  );
 });
 
 test('blocks are decoded where a copy would look different', () => {

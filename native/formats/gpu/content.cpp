@@ -44,8 +44,9 @@ ContentTraits traitsOf(Context& context, const Levels& levels) {
 GpuContent::GpuContent(Shape shape, Levels levels)
     : extent_(extentOf(shape, levels)), images_(std::move(levels)) {}
 
-GpuContent::GpuContent(GpuFile& file, int levels) : extent_(file.extent), file_(&file) {
-  extent_.levels = levels;
+GpuContent::GpuContent(GpuFile& file, Levels levels)
+    : extent_(file.extent), images_(std::move(levels)), file_(&file) {
+  extent_.levels = std::max(extent_.levels, static_cast<int>(images_.size()));
 }
 
 Target GpuContent::chooseTarget(Context& context, const EncodeOptions& options) const {
@@ -60,7 +61,7 @@ void GpuContent::encode(Context& context, const Target& target, const EncodeOpti
   pixelsDone_ += static_cast<double>(extent_.size.mipLevel(level).pixels());
   const Context::Stage stage(context, start / total, pixelsDone_ / total);
   context.checkpoint();
-  if (file_) {
+  if (file_ && level < file_->extent.levels) {
     const Surface surface = file_->surface(context, level, page);
     return write(surface.data.first(surface.format.surfaceBytes(surface.size)));
   }

@@ -11,11 +11,11 @@ class GpuContent {
  public:
   // All images have one format, and the sizes that their levels call for.
   GpuContent(Shape shape, Levels levels);
-  // The first levels of a file whose format has a codec.
-  GpuContent(GpuFile& file, int levels);
+  // The blocks of a file whose format has a codec. Where `levels` go on beyond the file's, they are encoded.
+  explicit GpuContent(GpuFile& file, Levels levels = {});
 
   const Extent& extent() const { return extent_; }
-  // Empty if blocks are copied.
+  // Empty if all blocks are copied.
   const Levels& images() const { return images_; }
   Target chooseTarget(Context& context, const EncodeOptions& options) const;
 
