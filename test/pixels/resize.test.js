@@ -187,6 +187,15 @@ kernelTests(module, {
     });
   },
 
+  'weighted, a long image keeps the colour under alpha 0 where centres meet'({ each, texel }) {
+    const codes = Array.from({ length: 30_000 }, (_, x) => (x % 2 ? [10, 0] : [200, 255])).flat();
+    const source = Picture.fromBits(Layout.LumA, Type.UInt8_Norm, codes);
+    each([Resize.CATMULLROM, Resize.LANCZOS3], (filter) => {
+      const got = texel.resizeImage(source, 90_000, 1, filter, WEIGHTED);
+      assertSame(texel.resizeImage(got, 30_000, 1, Resize.NEAREST), source);
+    });
+  },
+
   'a long constant image stays constant'({ each, random, texel }) {
     each(MIXING_FILTERS, (filter) => {
       const size = shape(70_001, 1, 'R', random.pick(['UInt32_Norm', 'SInt64_Int']));

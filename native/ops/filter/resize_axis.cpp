@@ -112,6 +112,10 @@ void ResizeAxis::weights(int64_t offset, int count, double* to) const {
   const auto fill = [=](const auto& atDistance) {
     for (int i = 0; i < count; ++i) to[i] = atDistance(std::fabs(first + i * step));
   };
+  // Weighted colour would show the rounding error at a kernel's zero, where there is no other alpha.
+  const bool hasZeros = filter_ == ResizeFilter::Lanczos3 || filter_ == ResizeFilter::CatmullRom;
+  const double zero = hasZeros ? static_cast<double>(2 * std::max(sourceSize_, size_)) : -1;
+  const auto shareAt = [=](double distance) { return distance == zero || distance == 2 * zero ? 0 : share; };
   switch (filter_) {
     case ResizeFilter::Nearest:
       return fill([](double) { return 1.0; });
@@ -124,10 +128,10 @@ void ResizeAxis::weights(int64_t offset, int count, double* to) const {
     case ResizeFilter::Triangle:
       return fill([=](double distance) { return (1 - distance * scale) * share; });
     case ResizeFilter::Lanczos3:
-      return fill([=](double distance) { return quickLanczos3(distance * scale) * share; });
+      return fill([=](double distance) { return quickLanczos3(distance * scale) * shareAt(distance); });
     default:
-      return fill([=, cubic = cubicOf(filter_), sixth = share * (1.0 / 6)](double distance) {
-        return cubic.timesSix(distance * scale) * sixth;
+      return fill([=, cubic = cubicOf(filter_)](double distance) {
+        return cubic.timesSix(distance * scale) * (1.0 / 6) * shareAt(distance);
       });
   }
 }

@@ -25,10 +25,10 @@ class ResizeAxis {
 
   // From an output's centre to a source pixel's. Equal offsets have equal weights.
   int64_t offset(int output, int64_t source) const { return (2 * source + 1) * size_ - centre(output); }
-  // In proportion to the output's other weights, and exactly 0 where the kernel is.
+  // In proportion to the output's other weights.
   double weight(int output, int64_t source) const;
-  // The weights of `count` source pixels of a range, the first at `offset`. This is many times as quick, and
-  // as accurate but for those zeros. A whole range's weights add up to about 1.
+  // The weights of `count` source pixels of a range, the first at `offset`. This is many times as quick, but
+  // differs in the last bits. A whole range's weights add up to about 1.
   void weights(int64_t offset, int count, double* to) const;
 
  private:
