@@ -55,6 +55,13 @@ double sumOf(const double* values, int count) {
   return (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
 
+ResizeAxis axisOf(const ThinResize& job, bool vertical) {
+  const int from = vertical ? job.from.height : job.from.width;
+  // A single pixel that goes on beyond its edges is all that any kernel sees.
+  const bool flat = from == 1 && job.edge != EdgeFilter::Clamp;
+  return {from, vertical ? job.to.height : job.to.width, flat ? ResizeFilter::Nearest : job.filter};
+}
+
 // One thread's means to resize along one axis.
 class Pass {
  public:
@@ -62,8 +69,7 @@ class Pass {
       : context_(context),
         job_(job),
         vertical_(vertical),
-        axis_(vertical ? job.from.height : job.from.width, vertical ? job.to.height : job.to.width,
-              job.filter),
+        axis_(axisOf(job, vertical)),
         channels_(static_cast<int>(job.outside.size() / sizeof(double))),
         loaded_(static_cast<size_t>(kTilePixels) * channels_),
         weights_(kMaxTaps) {}
