@@ -10,8 +10,8 @@ namespace texelkit {
 void transposeArea(Context& context, const Image& image, Rect area, Reversal reversal, const Image& result,
                    Rect target) {
   const size_t pixelBytes = image.format.pixelBytes();
-  // Rows of whole cache lines, in a tile that stays in the first-level cache.
-  const int side = pixelBytes <= 2 ? 128 : pixelBytes <= 6 ? 64 : 32;
+  // Rows of several whole cache lines, in a tile that stays in the cache.
+  const int side = pixelBytes == 1 ? 256 : pixelBytes <= 3 ? 128 : 64;
   const auto tileStride = static_cast<ptrdiff_t>(side * pixelBytes + kCacheLine);
   const ptrdiff_t stride = static_cast<ptrdiff_t>(image.rowBytes()) * (reversal.y ? -1 : 1);
   // Tiles are laid out as the source is, and counted in the order of the target.

@@ -82,11 +82,14 @@ void transposePixels(size_t pixelBytes, Areas areas, Rect part) {
   // Rows may share cache sets, so only a few are in use at a time.
   constexpr int kRows = 8;
   withPixelBytes(pixelBytes, [=](auto bytes) {
-    for (int top = part.y; top < part.bottom(); top += kRows) {
-      for (int x = part.x; x < part.right(); ++x) {
-        for (int y = top; y < std::min(top + kRows, part.bottom()); ++y)
-          std::memcpy(areas.to + x * areas.toStride + y * bytes,
-                      areas.from + y * areas.fromStride + x * bytes, bytes);
+    // Copies that no store can change, so that they stay in registers.
+    const auto [from, fromStride, to, toStride] = areas;
+    const Rect area = part;
+    for (int top = area.y; top < area.bottom(); top += kRows) {
+      const int bottom = std::min(top + kRows, area.bottom());
+      for (int x = area.x; x < area.right(); ++x) {
+        for (int y = top; y < bottom; ++y)
+          std::memcpy(to + x * toStride + y * bytes, from + y * fromStride + x * bytes, bytes);
       }
     }
   });

@@ -190,9 +190,9 @@ kernelTests(module, {
     );
     lab.each(formats, (format, i) => {
       const { int } = lab.random;
-      const size = shape(int(130, 150), int(130, 150), ...format);
+      const size = shape(int(270, 290), int(270, 290), ...format);
       const source = randomBits(lab.random, size).with({
-        region: i % 3 ? undefined : { x: 3, y: 5, w: 125, h: 99 },
+        region: i % 3 ? undefined : { x: 3, y: 5, w: 265, h: 99 },
       });
       const [down, across] = [i, (i + (i >> 2)) >> 1].map((bit) => (bit % 2 ? -1 : 1));
       const matrix = [
