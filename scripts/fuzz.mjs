@@ -81,6 +81,9 @@ function collectSeeds() {
     files.push(...paths.filter((path) => statSync(path).isFile()).map((path) => readFileSync(path)));
   }
   const byFormat = new Map(NATIVE_PARSERS.map((name) => [name, []]));
+  // The first byte chooses the codec.
+  const random = require('../test/support/common.js').seeded(2);
+  for (let codec = 0; codec < 128; codec++) byFormat.get('Blocks').push(random.bytes(257).with(0, codec));
   for (const data of files) {
     try {
       byFormat.get(material.readImageInfo(data).format)?.push(data);
