@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { ImageSession } = require('texelkit');
 const { seeded, temporaryFolder, expectError } = require('../support/common');
-const { words, ktx1File, ktx2File, readCodes } = require('../support/gpu-files');
+const { ktx1File, ktx2File, readCodes } = require('../support/gpu-files');
 const { hasKtx } = require('../support/khronos');
 
 const session = new ImageSession();

@@ -112,7 +112,7 @@ Sample makeSample(const Target& target, uint8_t channel, int offset, int bits) {
 std::vector<Sample> samplesOf(const Target& target, const Channels& channels, int blockBits) {
   std::vector<Sample> samples;
   const int bits = blockBits / static_cast<int>(channels.ids.size());
-  for (uint8_t i = 0; i < channels.ids.size(); ++i) {
+  for (uint8_t i = 0, count = channels.ids.size(); i < count; ++i) {
     if (target.uses("rgb9e5")) {
       // The specification's own example gives these bounds.
       samples.push_back({static_cast<uint16_t>(9 * i), 8, i, {}, 0, 8448});
