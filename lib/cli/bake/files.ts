@@ -1,12 +1,13 @@
 // Reading, writing and naming files safely.
 import { randomUUID } from 'node:crypto';
 import { readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { chmod, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { problemError } from '../messages';
 import { STREAM } from '../names';
 import { relativePath, statOf } from './patterns';
+import { renamePatiently } from './rename';
 
 const TEMPORARY = /^\.texelkit-bake-[\da-f-]{36}\.tmp$/;
 const WRITE_ATTEMPTS = 5;
@@ -94,7 +95,7 @@ export async function writeWhole(
       await writeFile(temporary, content, { flag: 'wx' });
       // Some file systems have no permissions.
       if (former) await chmod(temporary, former.mode & 0o777).catch(() => {});
-      return await rename(temporary, target);
+      return await renamePatiently(temporary, target);
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => {});
       // Another run may have taken the temporary file for a leftover.
