@@ -32,7 +32,8 @@ struct ExactZlib {
 template <class Function>
 bool findInHost(Function& function, const char* name) {
 #ifdef _WIN32
-  function = reinterpret_cast<Function>(GetProcAddress(GetModuleHandleW(nullptr), name));
+  const FARPROC found = GetProcAddress(GetModuleHandleW(nullptr), name);
+  function = reinterpret_cast<Function>(reinterpret_cast<void*>(found));
 #else
   function = reinterpret_cast<Function>(dlsym(RTLD_DEFAULT, name));
 #endif
