@@ -60,7 +60,10 @@ export const ANY_PLATFORM = ['--force', '--loglevel=error'];
 /** Installs packages into a folder of their own, without their scripts, and returns its node_modules. */
 export function installInto(folder, dependencies, flags = []) {
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'commonjs', dependencies }));
+  writeFileSync(
+    join(folder, 'package.json'),
+    JSON.stringify({ private: true, type: 'commonjs', dependencies }),
+  );
   runNpm(['install', '--prefix=.', '--ignore-scripts', '--no-audit', '--no-fund', ...flags], { cwd: folder });
   return join(folder, 'node_modules');
 }
