@@ -7,6 +7,7 @@
 #include "core/exact.h"
 #include "core/pixel_copy.h"
 #include "ops/edit.h"
+#include "ops/portable_log.h"
 #include "simd/pixel_converter.h"
 #include "simd/stored.h"
 
@@ -178,7 +179,7 @@ Comparison compare(Context& context, const Image& a, const Image& b) {
     squares += part.sums.squares;
   }
   result.rmse = std::sqrt(squares / static_cast<double>(a.size.pixels() * comparer.components()));
-  result.psnr = 0 - 20 * std::log10(result.rmse);
+  result.psnr = 0 - 20 * portableLog10(result.rmse);
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include "formats/gpu/content.h"
 #include "ops/convert.h"
 #include "ops/edit.h"
+#include "ops/portable_log.h"
 #include "texture/survey.h"
 
 namespace texelkit {
@@ -52,7 +53,7 @@ double measurePsnr(Context& context, const Texture& written, const Destination& 
     squares += rmse * rmse;
   });
   const double mean = squares / static_cast<double>(written.levels[0].size());
-  return mean == 0 ? ValueRange::kNone : -10 * std::log10(mean);
+  return mean == 0 ? ValueRange::kNone : -10 * portableLog10(mean);
 }
 
 bool keepsEveryValue(Context& context, const Texture& texture, const Destination& to, Bytes file) {
