@@ -56,7 +56,7 @@ describe('limits', () => {
 });
 
 // V8 needs about 1 GB of addresses for itself. With one malloc arena, that does not grow with the threads.
-const underLimit = { wrapper: ulimit('-v 2000000'), env: { MALLOC_ARENA_MAX: '1' } };
+const underLimit = { wrapper: ulimit('-v 2000000'), env: { MALLOC_ARENA_MAX: '1' }, flags: ['--expose-gc'] };
 const withUlimit = testIf(isPlainLinux, 'Linux without a sanitizer');
 
 describe('under ulimit -v', () => {
@@ -99,6 +99,9 @@ describe('under ulimit -v', () => {
       const image = work.noise(session, 3000);
       const before = work.snapshot(session, image);
       const file = await session.async.exportImageToData(image, 'tga');
+      // V8 collects when an allocation fails, so garbage would turn into room later. Arrays are freed in a second pass.
+      for (let pass = 0; pass < 3; pass++)
+        await new Promise((resolve) => setTimeout(resolve, 20, globalThis.gc()));
       const ballast = [];
       const fill = () => {
         for (;;) ballast.push(session.createImageFromDefinition({ width: 2048, height: 1024 }));
