@@ -96,7 +96,8 @@ describe('under ulimit -v', () => {
   withUlimit('with memory nearly gone, calls fail with OUT_OF_MEMORY, and the session recovers', () =>
     expectOk(async ({ texelkit: { ImageSession }, work, assert }) => {
       const session = new ImageSession({ threads: 2 });
-      const image = work.noise(session, 3000);
+      // Twice the room that is left below, which is 24 to 34 MiB by how the address space happens to lie.
+      const image = work.noise(session, 4200);
       const before = work.snapshot(session, image);
       const file = await session.async.exportImageToData(image, 'tga');
       // V8 collects when an allocation fails, so garbage would turn into room later. Arrays are freed in a second pass.
