@@ -46,9 +46,14 @@ describe('colour is encoded as the destination will be read', () => {
     expect(session.importTexture(result.data, { role: 'color' }).colorSpace).toBe('linear');
   });
 
-  test.each([['png'], ['ktx2'], ['dds'], ['dds', 'bc1']])('and %s says so', (extension, compression = undefined) => {
-    expect(session.readImageInfo(write(encoded(), extension, { compression }).data).colorSpace).toBe('srgb');
-  });
+  test.each([['png'], ['ktx2'], ['dds'], ['dds', 'bc1']])(
+    'and %s says so',
+    (extension, compression = undefined) => {
+      expect(session.readImageInfo(write(encoded(), extension, { compression }).data).colorSpace).toBe(
+        'srgb',
+      );
+    },
+  );
 
   test('srgb: true makes colour of a texture without a role, and false keeps colour linear', () => {
     const flagged = write(texture('RGB_Float32', [GREY]), 'ktx2', { srgb: true, compression: 'bc7' });
