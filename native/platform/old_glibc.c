@@ -1,5 +1,6 @@
 // What recent glibc headers and the static C++ library ask for, and glibc 2.28 lacks. The linker sends each
-// use here: see cmake/old-glibc.cmake. This is C, since C++ would get the recent names from the headers again.
+// use here: see cmake/old-glibc.cmake. This is C, since C++ would get the recent names from the headers
+// again.
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdint.h>
@@ -20,7 +21,9 @@ static int statAt(const char* path, struct stat* result, int flags) {
 int __wrap_stat(const char* path, struct stat* result) { return statAt(path, result, 0); }
 int __wrap_stat64(const char* path, struct stat* result) { return statAt(path, result, 0); }
 int __wrap_lstat(const char* path, struct stat* result) { return statAt(path, result, AT_SYMLINK_NOFOLLOW); }
-int __wrap_lstat64(const char* path, struct stat* result) { return statAt(path, result, AT_SYMLINK_NOFOLLOW); }
+int __wrap_lstat64(const char* path, struct stat* result) {
+  return statAt(path, result, AT_SYMLINK_NOFOLLOW);
+}
 int __wrap_fstat(int file, struct stat* result) { return (int)syscall(SYS_fstat, file, result); }
 int __wrap_fstat64(int file, struct stat* result) { return (int)syscall(SYS_fstat, file, result); }
 
