@@ -15,7 +15,7 @@ const DARKEST = 2 ** -14;
 function hdrFiles() {
   const folders = flags.textures ? [flags.textures, path.join(flags.textures, '../environments')] : [];
   const filesOf = (folder) =>
-    fs.readdirSync(folder).flatMap((name) => (name.endsWith('.hdr') ? [path.join(folder, name)] : []));
+    fs.readdirSync(folder).flatMap((name) => (name.endsWith('.hdr') ? [path.resolve(folder, name)] : []));
   return (
     folders
       .filter(fs.existsSync)
