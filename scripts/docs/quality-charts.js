@@ -70,7 +70,7 @@ function curves(points, x, y) {
     const color = isOurs ? OUR_COLORS[drawn.ours++ % 4] : PEER_COLORS[drawn.peers++ % 4];
     const own = points
       .filter((point) => point.encoder === encoder)
-      .map(({ setting, time, dB }) => [x.place(time), y.place(dB), setting]);
+      .map(({ setting, time, dB }) => [x.place(time), y.place(dB), setting.replace('effort ', '')]);
     return [
       `<path d="M${own.map(([px, py]) => `${px} ${py}`).join('L')}" fill="none" stroke="${color}" stroke-width="2"/>`,
       ...own.flatMap(([px, py, setting]) => [
@@ -78,7 +78,7 @@ function curves(points, x, y) {
         text(px, py + (isOurs ? -8 : 16), setting, `text-anchor="middle" font-size="10" fill="${color}"`),
       ]),
       `<circle cx="${RIGHT + 24}" cy="${TOP + 6 + 20 * i}" r="5" fill="${color}"/>`,
-      text(RIGHT + 34, TOP + 10 + 20 * i, encoder),
+      text(RIGHT + 34, TOP + 10 + 20 * i, isOurs ? `${encoder}, by effort` : encoder),
     ];
   });
 }
