@@ -58,11 +58,10 @@ test('input bytes are safe to reuse at once, also while the call waits for its t
 test('progress rises to 1, tile by tile', async () => {
   const seen = [];
   const twins = session.async.with({ onProgress: (fraction) => seen.push(fraction) });
-  await twins.exportImageToData(
-    session.createImageFromDefinition({ width: 1024, height: 1024 }),
-    'ktx2',
-    uastc,
-  );
+  // Noise at full effort: reports that follow each other quickly are merged, and flat blocks take no time.
+  const data = Buffer.alloc(2 ** 22, seeded(1).bytes(100003));
+  const noise = session.createImageFromDefinition({ width: 1024, height: 1024, data });
+  await twins.exportImageToData(noise, 'ktx2', { ...uastc, effort: 10 });
   expect(seen).toEqual(seen.toSorted((a, b) => a - b));
   expect(seen.filter((fraction) => fraction > 0.1 && fraction < 0.9).length).toBeGreaterThanOrEqual(3);
   expect(seen.indexOf(1)).toBe(seen.length - 1);
