@@ -119,7 +119,7 @@ describe('abort', () => {
 describe('progress', () => {
   test('rises to 1 for a call that succeeds, with steps on the way', async () => {
     const seen = [];
-    await twins.with({ onProgress: (fraction) => seen.push(fraction) }).blurImage(noise(session, 2048), 12);
+    await twins.with({ onProgress: (fraction) => seen.push(fraction) }).blurImage(noise(session, 4096), 24);
     expect(seen.length).toBeGreaterThan(1);
     expect(seen).toEqual([...new Set(seen)].sort((a, b) => a - b));
     expect([seen[0] >= 0, seen.at(-1)]).toEqual([true, 1]);
