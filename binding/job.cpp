@@ -8,6 +8,7 @@
 #include "call.h"
 #include "core/thread_pool.h"
 #include "errors.h"
+#include "platform/exit_guard.h"
 
 namespace texelkit {
 namespace {
@@ -133,10 +134,15 @@ class Mailbox {
     job.result.Reset();
   }
 
-  void close() {
+  // Returns whether all have left the pool.
+  bool stopJobs(std::chrono::milliseconds patience) {
     for (const auto& [id, job] : jobs_) job->call->context().abort();
     std::unique_lock lock(mutex_);
-    idle_.wait(lock, [&] { return computing_ == 0; });
+    return idle_.wait_for(lock, patience, [&] { return computing_ == 0; });
+  }
+
+  void close() {
+    while (!stopJobs(std::chrono::hours(1))) continue;
     for (const auto& [id, job] : jobs_) release(*job);
     jobs_.clear();
   }
@@ -149,6 +155,8 @@ class Mailbox {
   std::mutex mutex_;
   std::condition_variable idle_;
   int computing_ = 0;
+
+  platform::ExitGuard exitGuard_{[this](auto patience) { return stopJobs(patience); }};
 };
 
 void Job::run() noexcept {

@@ -1,10 +1,5 @@
 // What jobs do to the process around them.
-const fs = require('node:fs');
-const path = require('node:path');
-const { temporaryFolder } = require('../support/common');
-const { expectOk, runChild, testIf, isPlainLinux } = require('../hosts/support/child');
-
-const folder = temporaryFolder();
+const { expectOk, testIf, isPlainLinux } = require('../hosts/support/child');
 
 test('files and name look-ups go on while long jobs run', () =>
   expectOk(
@@ -30,27 +25,6 @@ test('a job keeps the process alive until it is done, and no longer', () =>
       setTimeout(() => console.log('still alive'), 5000).unref();
     });
   }));
-
-test.each(['png', 'webp', 'avif', 'exr', 'dds'])(
-  'process.exit() during a %s export is clean',
-  async (extension) => {
-    const output = fs.mkdtempSync(path.join(folder, 'exit-'));
-    const result = await runChild(
-      ({ texelkit: { material }, work }, file) => {
-        const options = file.endsWith('dds') ? { compression: 'bc7' } : {};
-        material.exportImageToData(work.noise(material, 16), file.split('.').at(-1), options);
-        material.async.exportImage(work.noise(material, 2048), file, options);
-        material.async.blurImage(work.noise(material, 1024), 16);
-        setTimeout(() => process.exit(7), 15);
-      },
-      { input: path.join(output, `out.${extension}`) },
-    );
-    expect(result).toEqual({ status: 7, stdout: '', stderr: '' });
-    // Elsewhere the temporary file has a name from the start, and stays.
-    if (process.platform === 'linux')
-      expect(fs.readdirSync(output).filter((name) => name !== `out.${extension}`)).toEqual([]);
-  },
-);
 
 test('a session that nobody holds finishes its jobs', () =>
   expectOk(

@@ -6,6 +6,7 @@
 #include "formats/vips/api.h"
 #include "formats/vips/call.h"
 #include "core/error.h"
+#include "platform/exit_guard.h"
 
 #ifdef _WIN32
 #include <windows.h>
@@ -70,6 +71,7 @@ std::optional<std::string> load(const std::string& path, vips::Api& api) {
 #undef TEXELKIT_FIND
   if (api.vips_init("texelkit") != 0) return "it failed to start";
   vips::installCallHooks(api);
+  platform::ExitGuard::precedeLoadedLibraries();
   return std::nullopt;
 }
 
