@@ -77,6 +77,7 @@ const CASES = [
   ...[
     { name: 'Flip', run: (session, image) => session.flipImageY(image) },
     { name: 'Quarter turn', run: quarterTurn },
+    { name: 'Quarter turn, one channel', input: 'grey', run: quarterTurn, copy: BYTES / 4 },
     { name: 'Quarter turn, RGB', input: 'rgb', run: quarterTurn, copy: (BYTES * 3) / 4 },
     { name: 'Quarter turn, Float32', input: 'float', run: quarterTurn, copy: 4 * BYTES },
     { name: 'Invert', run: (session, image) => session.invertImageColor(image) },
@@ -117,7 +118,7 @@ function createInput(session, definition, input = 'rgba') {
   );
   return session.convertImage(
     image,
-    input === 'rgb' ? Layout.RGB : Layout.RGBA,
+    { rgb: Layout.RGB, grey: Layout.Lum }[input] ?? Layout.RGBA,
     input === 'float' ? Type.Float32 : Type.UInt8_Norm,
     true,
   );
