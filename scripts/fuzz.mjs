@@ -1,7 +1,8 @@
-// Fuzzes the native parsers with libFuzzer, AddressSanitizer and UndefinedBehaviorSanitizer.
-// Needs Clang, and `npm run build` first, since the encoders make the seeds.
+// Fuzzes the native parsers with libFuzzer, AddressSanitizer and UndefinedBehaviorSanitizer, and glTF with
+// fuzz/models.js. Needs Clang, and `npm run build` first, since the encoders make the seeds.
 // usage: node scripts/fuzz.mjs [--seconds N] [--seeds FOLDER]... [--no-build] [FORMAT...]
 import { spawnSync } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -13,6 +14,8 @@ import { isInstalled, quit, root, run, runNode } from './support/commands.mjs';
 const NATIVE_PARSERS = 'TGA BMP HDR PNM PFM PSD EXR PNG TIFF JPEG AVIF DDS KTX KTX2 ASTC Basis Blocks'.split(
   ' ',
 );
+const MODELS = 'glTF';
+const TARGETS = [...NATIVE_PARSERS, MODELS];
 const MAX_INPUT_BYTES = 32768;
 
 const { values: flags, positionals } = parseArgs({
@@ -23,10 +26,10 @@ const { values: flags, positionals } = parseArgs({
     'no-build': { type: 'boolean', default: false },
   },
 });
-const spelled = (given) => NATIVE_PARSERS.find((name) => name.toUpperCase() === given.toUpperCase()) ?? given;
-const formats = positionals.length > 0 ? positionals.map(spelled) : NATIVE_PARSERS;
-const unknown = formats.find((name) => !NATIVE_PARSERS.includes(name));
-if (unknown) quit(`expected formats out of ${NATIVE_PARSERS.join(', ')}, but got ${unknown}`);
+const spelled = (given) => TARGETS.find((name) => name.toUpperCase() === given.toUpperCase()) ?? given;
+const formats = positionals.length > 0 ? positionals.map(spelled) : TARGETS;
+const unknown = formats.find((name) => !TARGETS.includes(name));
+if (unknown) quit(`expected formats out of ${TARGETS.join(', ')}, but got ${unknown}`);
 if (!/^[1-9]\d*$/.test(flags.seconds))
   quit(`expected --seconds to be a whole number, but got ${flags.seconds}`);
 
@@ -128,7 +131,16 @@ function fuzz(format, seeds) {
   return status === 0;
 }
 
-if (!flags['no-build']) build();
+function fuzzModels() {
+  const args = [join(root, 'fuzz', 'models.js'), flags.seconds, folder, randomInt(2 ** 32)];
+  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit' });
+  console.log(`${MODELS}: ${status === 0 ? 'no fault' : 'FAILED'}`);
+  return status === 0;
+}
+
+if (!flags['no-build'] && formats.some((format) => format !== MODELS)) build();
 const seeds = collectSeeds();
-const failed = formats.filter((format) => !fuzz(format, seeds.get(format)));
+const failed = formats.filter(
+  (format) => !(format === MODELS ? fuzzModels() : fuzz(format, seeds.get(format))),
+);
 if (failed.length > 0) quit(`faults in ${failed.join(', ')}; the inputs that show them are in ${folder}`);

@@ -202,6 +202,17 @@ describe('a URI', () => {
     await toGlb(folder, '--allow-outside-files');
   });
 
+  test.each(['file:///%', 'file:///a%2Fb.png', 'a%00.png'])(
+    'is refused if it is no file name: %s',
+    async (uri) => {
+      const { error } = await convert(naming(uri), '-o', 'out.glb');
+      expect(error).toEqual({
+        code: 'REFUSED',
+        message: expect.stringContaining(`"${uri}" is no file name`),
+      });
+    },
+  );
+
   posixTest('does not leave it through a link', async () => {
     const folder = naming('link.png');
     fs.symlinkSync('../secret.png', folder.path('art/link.png'));
@@ -215,6 +226,15 @@ test("a model's external files count as its inputs", async () => {
   folder.write({ 'art/maps/base color.png': pictureFile(() => [9, 9, 9, 255]) });
   expect((await folder.bake()).baked).toBe(1);
 });
+
+test.each(['out.glb', 'out.gltf'])(
+  'an image with both a URI and a view does not become %s',
+  async (output) => {
+    const folder = withModel((json) => (json.images[0].bufferView = 0));
+    const { error } = await convert(folder, '-o', output);
+    expect(error).toEqual({ code: 'DECODE_FAILED', message: expect.stringContaining('image 0 has both') });
+  },
+);
 
 test('a damaged model converts, or fails with a clear error', async () => {
   const folder = withModel();

@@ -84,6 +84,9 @@ export async function loadModel(
   }
   const images: Uint8Array[] = [];
   for (const [i, { uri, bufferView }] of (json.images ?? []).entries()) {
+    // glTF forbids it, and viewers differ on which they show.
+    if (uri !== undefined && bufferView !== undefined)
+      throw damaged(`image ${i} has both a URI and a buffer view`);
     const stored =
       bufferView === undefined
         ? undefined

@@ -31,10 +31,18 @@ export function decodePath(uri: string): string {
   return path.replaceAll('\\', '/');
 }
 
+function pathOfUrl(uri: string): string {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    throw refusal(uri, 'is no file name');
+  }
+}
+
 /** The absolute path that a URI names, unless it is on another machine. `model` is `-` for stdin. */
 export function pathOf(uri: string, model: string): string {
   const isLocalUrl = /^file:\/\/\/[^/\\]/i.test(uri);
-  const path = isLocalUrl ? fileURLToPath(uri) : decodePath(uri);
+  const path = isLocalUrl ? pathOfUrl(uri) : decodePath(uri);
   // Two slashes begin the name of a host.
   if ((hasScheme(uri) && !isLocalUrl) || /^[/\\]{2}/.test(path))
     throw refusal(uri, 'leads to the network, which is never read');
