@@ -50,15 +50,24 @@ function load(file) {
     name: path.parse(file).name,
     file,
     image,
+    width,
+    height,
     values: floatsOf(image),
     megapixels: (width * height) / 1e6,
   };
 }
 
-function judge({ values }, file, seconds) {
+function floatsOfFile(file) {
   const image = session.createImageFromData(file);
-  const decoded = floatsOf(image);
+  const floats = floatsOf(image);
   session.deleteImage(image);
+  return floats;
+}
+
+const decodeBc6h = (file, size) =>
+  codecs.hasMesa ? codecs.mesaDecodeDds(file, 'bc6h', size).filter((_, i) => i % 4 < 3) : floatsOfFile(file);
+
+function judge({ values }, decoded, seconds) {
   const miss = (value, i) => Math.abs(Math.log2(Math.max(DARKEST, value) / Math.max(DARKEST, decoded[i])));
   const stops = values.reduce((sum, value, i) => sum + miss(value, i), 0) / values.length;
   return { seconds, stops, dB: -20 * Math.log10(stops) };
@@ -72,14 +81,14 @@ const environments = (files.length > 0 ? files : [generatedFile()])
 const measureOurs = (effort) =>
   codecs.measureSetting('texelkit', `effort ${effort}`, environments, (environment) => {
     const { file, seconds } = codecs.encodeOurs(environment, { compression: 'bc6h', effort }, 'dds');
-    return judge(environment, file, seconds);
+    return judge(environment, decodeBc6h(file, environment), seconds);
   });
 
 const measurePeer = (preset) =>
   codecs.measureSetting('astcenc HDR 4×4', preset, environments, (environment) => {
     const decoded = codecs.temporary('peer.exr');
     const seconds = codecs.astcenc('-th', environment.file, decoded, '4x4', preset);
-    return judge(environment, fs.readFileSync(decoded), seconds);
+    return judge(environment, floatsOfFile(fs.readFileSync(decoded)), seconds);
   });
 
 if (environments.length > 0) {

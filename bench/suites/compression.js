@@ -21,10 +21,10 @@ const METHODS = [
 const textures = codecs.loadTextures({ side: SIDE });
 const hasPeer = textures.length > 0 && bc7encRuns(textures[0]);
 
-function measure(encoder, setting, { channels }, encode) {
+function measure(encoder, setting, { compression, channels }, encode) {
   return codecs.measureSetting(encoder, setting, textures, (texture) => {
     const { file, seconds } = encode(texture);
-    return { seconds, dB: codecs.psnr(texture, codecs.decodeOurselves(file), channels) };
+    return { seconds, dB: codecs.psnr(texture, codecs.decodeDds(file, compression, texture), channels) };
   });
 }
 

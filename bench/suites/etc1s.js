@@ -79,8 +79,12 @@ function compareEfforts() {
 }
 
 function measureScaling() {
+  const script = path.join(__dirname, '../support/etc1s-scale.js');
+  // The median of five processes, since a single short one varies by a tenth.
   const run = (side, threads) =>
-    runJson(process.execPath, [path.join(__dirname, '../support/etc1s-scale.js'), side, threads]);
+    Array.from({ length: 5 }, () =>
+      runJson(process.execPath, [script, side, threads, ...process.argv.slice(2)]),
+    ).sort((a, b) => a.seconds - b.seconds)[2];
   printTable(
     'ETC1S of RGBA with mip levels, at the default quality',
     [1024, 2048, 4096].map((side) => {

@@ -12,15 +12,15 @@ const CHANNELS = { bc3: undefined, bc5: 2, bc7: undefined };
 
 const textures = codecs.loadTextures({ side: SIDE });
 
-const judge = (texture, { file, seconds }, channels) => ({
+const judge = (texture, { file, seconds }, compression) => ({
   seconds,
   size: deflateRawSync(file, { level: 9 }).length,
-  dB: codecs.psnr(texture, codecs.decodeOurselves(file), channels),
+  dB: codecs.psnr(texture, codecs.decodeDds(file, compression, texture), CHANNELS[compression]),
 });
 
 const ours = (texture, compression, rdo) => ({
   rdo,
-  ...judge(texture, codecs.encodeOurs(texture, { compression, rdo }, 'dds'), CHANNELS[compression]),
+  ...judge(texture, codecs.encodeOurs(texture, { compression, rdo }, 'dds'), compression),
 });
 
 /** With the lowest `rdo` that is no larger, or else the highest. */
@@ -37,7 +37,7 @@ function oursAtSize(texture, size) {
 
 function printComparison() {
   const pairs = textures.map((texture) => {
-    const peer = judge(texture, encodeWithBc7enc(texture, ['-C', '-z1']));
+    const peer = judge(texture, encodeWithBc7enc(texture, ['-C', '-z1']), 'bc7');
     return { name: texture.name, peer, own: oursAtSize(texture, peer.size) };
   });
   const meanOf = (side) =>

@@ -1,5 +1,4 @@
-// bc7enc, the peer of the BC suites, on one thread. Both sides' files are read by our decoder, which the tests
-// hold against Mesa.
+// bc7enc, the peer of the BC suites, on one thread.
 const fs = require('node:fs');
 const path = require('node:path');
 const codecs = require('./block-codecs');

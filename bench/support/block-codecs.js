@@ -66,6 +66,18 @@ function decodeOurselves(file) {
 const decodeKtx2 = (file) =>
   hasMesa ? mesaDecode([{ ...ktx2Blocks(file), floats: false }])[0] : decodeOurselves(file);
 
+/** Mesa's RGBA of a DDS file with one level of BC blocks: floats for BC6H, else bytes. */
+function mesaDecodeDds(file, compression, { width, height }) {
+  const blockBytes = ['bc1', 'bc4'].includes(compression) ? 8 : 16;
+  const blocks = file.subarray(-blockBytes * Math.ceil(width / 4) * Math.ceil(height / 4));
+  const format = compression === 'bc6h' ? 'BC6H_UFLOAT' : `${compression.toUpperCase()}_UNORM`;
+  return mesaDecode([{ format, width, height, blocks }])[0];
+}
+
+/** The RGBA bytes of such a file: Mesa's, or where it is missing our own. */
+const decodeDds = (file, compression, size) =>
+  hasMesa ? mesaDecodeDds(file, compression, size) : decodeOurselves(file);
+
 /** Of RGBA bytes against a texture, over its first `channels`. An exact result counts as one error of 1. */
 function psnr(texture, decoded, channels = texture.hasAlpha ? 4 : 3) {
   const { data } = texture;
@@ -162,6 +174,9 @@ module.exports = {
   loadTextures,
   decodeOurselves,
   decodeKtx2,
+  decodeDds,
+  hasMesa,
+  mesaDecodeDds,
   psnr,
   mean,
   timed,
