@@ -10,6 +10,7 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { ImageSession } = require('texelkit');
 const { THREADS, flags, median, printTable } = require('../support/common');
 const { inputDefinition } = require('../support/input');
+const { PEAK_MEMORY } = require('../../test/support/peak-memory');
 
 const COUNTS = [200, 2000];
 const SIDE = 64;
@@ -23,12 +24,7 @@ rules:
       - resize: { scale: 0.5 }
     output: baked/{dir}/{name}.ktx2
 `;
-// On Linux, maxRSS starts from the parent's peak, and VmHWM does not.
-const PEAK_REPORTER = `process.on('exit', () => {
-  const fs = require('node:fs');
-  const status = process.platform === 'linux' ? fs.readFileSync('/proc/self/status', 'utf8') : '';
-  fs.writeSync(3, /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
-});`;
+const PEAK_REPORTER = `process.on('exit', () => require('node:fs').writeSync(3, String(${PEAK_MEMORY} / 1024)));`;
 
 function makeProject(folder, count) {
   const session = new ImageSession();

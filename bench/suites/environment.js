@@ -8,6 +8,7 @@ const { ImageSession } = require('texelkit');
 const { seeded } = require('../../test/support/common');
 const model = require('../../test/support/environments');
 const { THREADS, flags, wanted, measure, runJson, printTable } = require('../support/common');
+const { PEAK_MEMORY } = require('../../test/support/peak-memory');
 
 const MIB = 2 ** 20;
 const TEXELS_PER_LEVEL = 120;
@@ -17,7 +18,7 @@ const LEVELS = [1, 2, 3, 4];
 const OURS = { roughness: (level) => level / 4, toPanorama: (direction) => direction };
 const CMGEN = { roughness: (level) => 1 - Math.sqrt(1 - level / 4), toPanorama: ([x, y, z]) => [z, y, -x] };
 
-// In a fresh process. Linux passes the parent's peak on as maxRSS, so there the figure comes from /proc.
+// In a fresh process.
 const BAKE_ONCE = `
 const { ImageSession } = require('texelkit');
 const session = new ImageSession({ threads: ${THREADS} });
@@ -28,8 +29,7 @@ session.prefilterEnvironment(cube);
 session.computeIrradiance(cube);
 session.computeSphericalHarmonics(cube);
 const time = performance.now() - start;
-const status = process.platform === 'linux' && require('node:fs').readFileSync('/proc/self/status', 'utf8');
-const peak = 1024 * (status ? /VmHWM:\\s*(\\d+)/.exec(status)[1] : process.resourceUsage().maxRSS) - before;
+const peak = ${PEAK_MEMORY} - before;
 console.log(JSON.stringify({ time, peak, needed: session.getMemoryUsage().bytes }));
 `;
 

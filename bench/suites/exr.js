@@ -5,6 +5,7 @@ const path = require('node:path');
 const { ImageSession, ImageLayout, ImageComponentType } = require('texelkit');
 const { THREADS, flags, measure, findPython, runJson, printTable } = require('../support/common');
 const { inputDefinition } = require('../support/input');
+const { PEAK_MEMORY } = require('../../test/support/peak-memory');
 
 const SIZE = 4096;
 const RUNS = Number(flags.runs ?? 3);
@@ -39,14 +40,13 @@ pixels = read(source)
 print(json.dumps({"write": median(write), "read": median(lambda: read(target))}))
 `;
 
-// In a fresh process. Linux passes the parent's peak on as maxRSS, so there the figure comes from /proc.
+// In a fresh process.
 const DECODE_ONCE = `
 const { ImageSession } = require('texelkit');
 const session = new ImageSession({ threads: ${THREADS} });
 const before = process.memoryUsage.rss();
 session.importImage(process.argv[1]);
-const status = process.platform === 'linux' && require('node:fs').readFileSync('/proc/self/status', 'utf8');
-console.log(1024 * (status ? /VmHWM:\\s*(\\d+)/.exec(status)[1] : process.resourceUsage().maxRSS) - before);
+console.log(${PEAK_MEMORY} - before);
 `;
 
 async function main(folder) {

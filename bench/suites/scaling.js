@@ -14,6 +14,7 @@ const {
 const { inputDefinition } = require('../support/input');
 const { withGutters } = require('../support/operation-cases');
 const { timeCall } = require('../support/time-call');
+const { peakMemory } = require('../../test/support/peak-memory');
 
 const TILE = 2048;
 const session = new ImageSession({ threads: THREADS });
@@ -87,7 +88,7 @@ function measurePeak(name) {
   };
   // Level 0 of a mip chain shares the input's pixels.
   const output = created.slice(created.length > 1 ? 1 : 0).reduce((sum, each) => sum + bytesOf(each), 0);
-  const extra = process.resourceUsage().maxRSS * 1024 - before - output;
+  const extra = peakMemory() - before - output;
   return {
     'Beyond input and output': `${((100 * extra) / (input + output)).toFixed(1)}%`,
     'In bytes per pixel': extra / size ** 2,

@@ -52,7 +52,7 @@ testIf(isPlainLinux, 'Linux without a sanitizer')(
       for (let i = 0; i < sessions; i++) {
         await new texelkit.ImageSession().async.createCheckerboardImage(4096, 4096, 64);
       }
-      const peakMegabytes = process.resourceUsage().maxRSS / 1024;
+      const peakMegabytes = require('./test/support/peak-memory').peakMemory() / 2 ** 20;
       assert.ok(peakMegabytes < (sessions * megabytesEach) / 3, `the peak was ${peakMegabytes} MB`);
       console.log('ok');
     }),

@@ -10,6 +10,7 @@ const { ImageError, ImageSession } = require('texelkit');
 const { seeded } = require('../support/common');
 const { GROUPS } = require('./calls');
 const { createInputs } = require('./inputs');
+const { peakMemory } = require('../support/peak-memory');
 
 const LONG = process.env.TEXELKIT_SWEEP === 'long';
 const PIXELS = LONG ? 2 ** 22 : 2 ** 18;
@@ -56,7 +57,7 @@ function tryCall(name, makeArguments, inputs) {
     refusal = error;
   }
   session.deleteImages(session.getAllImages());
-  const [seconds, bytes] = [cpuSeconds() - start, process.resourceUsage().maxRSS * 1024];
+  const [seconds, bytes] = [cpuSeconds() - start, peakMemory()];
   print(`  ${seconds.toFixed(2)} s, peak ${Math.round(bytes / 2 ** 20)} MiB. ${refusal?.message ?? ''}`);
   if (seconds > CALL_SECONDS) throw new Error(`${name} took ${seconds} s of processor time`);
   if (bytes > MEMORY_BYTES) throw new Error(`${name} took ${bytes} bytes of memory`);

@@ -13,6 +13,7 @@ const { randomBits, shape } = require('../support/pictures');
 const { session, write, smooth, toSharp } = require('./support/photo');
 const { chunk, pngFile } = require('./support/png-writer');
 const { WITH_ICC } = require('./support/tagged');
+const { PEAK_MEMORY } = require('../support/peak-memory');
 
 const GIB = 2 ** 30;
 const EXTENSIONS = 'png jpg webp avif gif tif tga bmp hdr exr ppm pfm ktx2 dds astc'.split(' ');
@@ -37,14 +38,14 @@ function save(name, ...parts) {
 function inspectAlone(files) {
   const script = `const { material } = require('texelkit');
     const sizes = process.argv.slice(1).map((file) => material.readImageInfo(file)).map(({ width, height }) => [width, height]);
-    console.log(JSON.stringify({ sizes, kibibytes: process.resourceUsage().maxRSS }));`;
+    console.log(JSON.stringify({ sizes, peak: ${PEAK_MEMORY} }));`;
   const { stdout, stderr } = spawnSync(process.execPath, ['-e', script, ...files], {
     cwd: path.join(__dirname, '..', '..'),
     encoding: 'utf8',
   });
   expect(stderr).toBe('');
-  const { sizes, kibibytes } = JSON.parse(stdout);
-  expect(kibibytes * 1024).toBeLessThan(GIB * 0.75);
+  const { sizes, peak } = JSON.parse(stdout);
+  expect(peak).toBeLessThan(GIB * 0.75);
   return sizes;
 }
 

@@ -68,7 +68,8 @@ describe('an addon that does not load says why in its first line', () => {
   const testOnGlibc = testIf(libc === 'glibc', 'glibc');
 
   testOnGlibc('a glibc that is too old', () => {
-    const [reason, remedy] = failureWith('GLIBC_2.17', 'GLIBC_2.97');
+    const [needed] = /GLIBC_2\.\d\d/.exec(fs.readFileSync(addon, 'latin1'));
+    const [reason, remedy] = failureWith(needed, 'GLIBC_2.97');
     expect(reason).toBe(
       `texelkit could not load FILE: it needs glibc 2.97, and this system has ${versionSync()}.`,
     );
