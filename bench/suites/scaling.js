@@ -95,7 +95,7 @@ function measurePeak(name) {
   };
 }
 
-function peakMemory() {
+function byMemory() {
   const rows = Object.keys(OPERATIONS).map((name) => ({
     Operation: name,
     ...runJson(process.execPath, [__filename, `--peak=${name}`]),
@@ -147,7 +147,7 @@ async function smallWork() {
 async function main() {
   if (flags.peak) return console.log(JSON.stringify(measurePeak(flags.peak)));
   for (const [name, part] of Object.entries({
-    memory: peakMemory,
+    memory: byMemory,
     small: smallWork,
     radius: byRadius,
     size: bySize,
