@@ -16,7 +16,12 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: bash .ci/run
-      - run: npm run check:workflow
+
+  workflow:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: docker://rhysd/actionlint:1.7.12
 
   # The prebuilds for Linux with glibc and for Windows x64 come from Debian's compilers.
   cross:
