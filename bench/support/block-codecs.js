@@ -139,6 +139,7 @@ function transcodeWithKtx(file, target) {
   return fs.readFileSync(output);
 }
 
+// Not Debian's build, which the tests use: that has only SSE2, and would flatter our speed.
 const ASTCENC = path.join(__dirname, '../../node_modules/@gpu-tex-enc/astc/bin/linux-x64/astcenc-avx2');
 const hasAstcenc = spawnSync(ASTCENC, ['-version']).status === 0;
 

@@ -1,16 +1,15 @@
-// Arm's astcenc, as a judge of ASTC blocks, and .astc files built by hand.
+// Arm's astcenc from the PATH, as a judge of ASTC blocks, and .astc files built by hand.
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 
-const PROGRAM = path.join(__dirname, '../../node_modules/@gpu-tex-enc/astc/bin/linux-x64/astcenc-avx2');
 const FOOTPRINTS = '4x4 5x4 5x5 6x5 6x6 8x5 8x6 8x8 10x5 10x6 10x8 10x10 12x10 12x12'.split(' ');
 const ASTC_HEADER_BYTES = 16;
 
 function spawnAstcenc(args) {
   const env = { ...process.env };
   delete env.LD_PRELOAD;
-  return spawnSync(PROGRAM, args, { env, encoding: 'utf8' });
+  return spawnSync('astcenc', args, { env, encoding: 'utf8' });
 }
 
 const hasAstcenc = spawnAstcenc(['-version']).status === 0;
