@@ -236,6 +236,20 @@ test.each(['out.glb', 'out.gltf'])(
   },
 );
 
+test.each([
+  ['are empty', (json) => json.bufferViews.forEach((view) => (view.byteLength = 0))],
+  [
+    'lie in a buffer without bytes',
+    (json) => {
+      json.buffers.push({ byteLength: json.buffers[0].byteLength });
+      for (const view of json.bufferViews) view.buffer = 1;
+    },
+  ],
+])('a model whose views all %s does not become one that lacks their buffer', async (_, change) => {
+  const { error } = await convert(withModel(change), '-o', 'out.gltf');
+  expect(error).toEqual({ code: 'DECODE_FAILED', message: expect.stringContaining('views hold no bytes') });
+});
+
 test('a damaged model converts, or fails with a clear error', async () => {
   const folder = withModel();
   await toGlb(folder);

@@ -1,7 +1,7 @@
 // Lays a model's bytes out anew: in one GLB file, or beside a .gltf. Geometry is moved, never decoded.
 import { posix } from 'node:path';
 import { SUFFIXES, unusedName, type TextureFormat } from '../../gltf/formats';
-import { unsupported, type Item, type Range } from './document';
+import { damaged, unsupported, type Item, type Range } from './document';
 import { writeGlb } from './glb';
 import { bytesOf, rangesOf, type Model } from './model';
 import { decodePath, encodeDataUri, isDataUri } from './uris';
@@ -83,6 +83,8 @@ function pack({ json, buffers, images }: Model): Uint8Array | undefined {
   });
 
   const binary = packer.finish();
+  // glTF has no empty buffer for them to name.
+  if (!binary && views.length > 0) throw damaged("the model's buffer views hold no bytes");
   const first = json.buffers?.find((_, i) => buffers[i]);
   json.bufferViews = views.length > 0 ? views : undefined;
   json.buffers = binary && [
